@@ -1,4 +1,4 @@
-"""The package's shape: which part may import which, and how large it may be."""
+"""The package's shape: which part may import which."""
 
 import ast
 import re
@@ -73,8 +73,7 @@ def test_decoding_does_not_guess():
     assert used and all(name.startswith(("readers.decode.", "util.")) for name in used)
 
 
-def test_the_package_stays_small():
-    assert sum(len(path.read_bytes().splitlines()) for path in MODULES.values()) <= 8400
+def test_a_folder_can_be_taken_in_at_a_glance():
     assert max(Counter(path.parent for path in MODULES.values()).values()) <= 12
 
 

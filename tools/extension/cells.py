@@ -1,4 +1,4 @@
-"""Show what a cell makes before the code that makes it, and fold the plumbing away.
+"""Fold the plumbing away. A cell's output comes after its code, as it does in the notebook.
 
 In a figure's cell, whatever stands before `@explore` is the experiment, and stays in view. The tag
 hide-input folds a whole cell. The tag show-input leaves a cell as it is in the notebook.
@@ -29,13 +29,12 @@ def _arrange_cells(app: Sphinx, tree: nodes.document) -> None:
         if has_figure and re.fullmatch(r"[\w.]+\.show\(\)", code):
             cell[:] = output  # this line tells a reader nothing
         elif folded:
-            cell[:] = [*output, *_folded(source, "Show the code")]
+            cell[:] = [*_folded(source, "Show the code"), *output]
         elif has_figure and (plumbing := re.search(r"(?m)^@explore\b", code)):
             experiment, drawing = code[: plumbing.start()].strip(), code[plumbing.start() :]
-            cell[:] = [*output, _with_code(source, experiment)] if experiment else output
+            cell[:] = [_with_code(source, experiment)] if experiment else []
             cell += _folded(_with_code(source, drawing), "Show the code that draws the figure")
-        elif has_figure:
-            cell[:] = [*output, source]
+            cell += output
 
 
 def _with_code(source: nodes.Element, code: str) -> nodes.Element:

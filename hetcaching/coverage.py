@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from .gains import ExponentialGains, Gains, PolynomialGains, log, log_absent
+from .names import Names, in_tier_order
 from .util import checks, clock, limits
 from .util.checks import Floats, Ints
 
@@ -25,6 +26,7 @@ class Coverage(ABC):
     """
 
     convex: ClassVar[bool] = False  # True if G is known to be convex on the unit cube
+    tier_names: Names | None = None  # a law that was measured on stations has their tiers' names
 
     @property
     @abstractmethod
@@ -41,9 +43,11 @@ class Coverage(ABC):
 
     def generating_function(self, z: ArrayLike) -> Floats:
         """Return G(z) = E[Π z_i^N_i], for z in [0, 1] with one entry, or one array, per tier."""
-        points = checks.array("z", z, max(np.ndim(z), 1), 0, 1)
+        points = checks.array("z", np.atleast_1d(z), max(np.ndim(z), 1), 0, 1)
         checks.one_each("z", points, "tier", self.tiers)
-        return self.miss(1 - points.reshape(self.tiers, -1)).reshape(points.shape[1:])[()]
+        columns = points.reshape(self.tiers, -1)
+        values = self.miss(1 - columns).reshape(points.shape[1:])
+        return values[()]  # a single value as a number
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -69,7 +73,7 @@ class PPP(Coverage):
     def __init__(self, densities: ArrayLike, radius: ArrayLike = 1.0):
         densities = checks.per_tier("densities", densities)
         densities = checks.array("densities", densities, 1, most=limits.TIERS)
-        radius = checks.radii(radius, len(densities))
+        radius = checks.radii(in_tier_order("radius", radius, None), len(densities))
         means = np.array([_mean_coverage(*pair) for pair in zip(densities, radius)])
         checks.freeze(self, densities=densities, radius=radius, means=means)
 

@@ -3,9 +3,13 @@
 A placement is an (L, J) array. Entry (i, j) is the probability that a tier-i cache holds file j.
 """
 
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .names import UNKNOWN, Names, are_named, find_files
 from .network import Network
 from .util import checks
 from .util.checks import Floats, Ints, Seed
@@ -13,10 +17,45 @@ from .util.checks import Floats, Ints, Seed
 ROUNDING = 1e-9  # how far a caller's arithmetic may stray past a constraint
 
 
-def hit_probability(net: Network, placement: ArrayLike) -> float:
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """A placement and what it achieves. It can be passed wherever a placement is taken.
+
+    Where both sides have names, files and tiers are then matched by name, and a file that the
+    solution never saw is not stored. The bare array `placement` is always taken by position.
+
+    Attributes
+    ----------
+    placement
+        The (L, J) array of storage probabilities.
+    hit_probability
+        Equation (2) for that placement.
+    names
+        The files' names if the network was made from a `Popularity`, and otherwise None.
+    tier_names
+        The tiers' names if the network's law came from `measure_coverage`, and otherwise None.
+    """
+
+    placement: Floats
+    hit_probability: float
+    names: Names | None = field(default=None, kw_only=True)
+    tier_names: Names | None = field(default=None, kw_only=True)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(hit_probability={self.hit_probability:.6f}{self._more()})"
+
+    def _more(self) -> str:
+        return ""
+
+
+AnySolution = TypeVar("AnySolution", bound=Solution)
+
+
+def hit_probability(net: Network, placement: ArrayLike | Solution) -> float:
     """Return the probability that a user finds the requested file nearby, equation (2).
 
     f(b) = 1 − Σ_j a_j G(1 − b_1j, …, 1 − b_Lj). A tier may be under-filled, never over-filled.
+    The placement is an (L, J) array, or a `Solution`, which is matched to the network by name.
 
     Examples
     --------
@@ -44,7 +83,8 @@ def sample_caches(probabilities: ArrayLike, size: int, rng: Seed = None) -> Ints
         A seed or a NumPy ``Generator``.
     """
     b = checks.array("probabilities", probabilities, 1, -ROUNDING, 1 + ROUNDING).clip(0, 1)
-    capacity, size = whole_sum("probabilities", b), checks.whole("size", size)
+    capacity = whole_sum("probabilities", b)
+    size = checks.whole("size", size)
     checks.fits("the draw (size × capacity)", size * max(capacity, 1))
     return files_at(b, checks.generator(rng).random(size))
 
@@ -73,14 +113,16 @@ def files_at(b: Floats, u: Floats) -> Ints:
         change = min(max(missing, -lengths[j]), row - lengths[j])
         lengths[j] += change
         missing -= change
-    points = (u * row).astype(np.int64)[:, None] + row * np.arange(capacity, dtype=np.int64)
+    first = (u * row).astype(np.int64)
+    points = first[:, None] + row * np.arange(capacity, dtype=np.int64)
     return np.searchsorted(np.cumsum(lengths), points, side="right")
 
 
 def evaluate(net: Network, b: Floats) -> float:
     """Return equation (2) for a placement known to be valid. Unstored files add nothing."""
     stored = np.flatnonzero(b.any(axis=0))
-    hits = net.popularity[stored] * (1 - net.coverage.miss(b.take(stored, axis=1)))
+    missed = net.coverage.miss(b.take(stored, axis=1))
+    hits = net.popularity[stored] * (1 - missed)
     return min(max(float(hits.sum()), 0.0), 1.0)
 
 
@@ -90,9 +132,11 @@ def empty_placement(net: Network) -> Floats:
     return np.zeros((net.tiers, net.files))
 
 
-def checked_placement(net: Network, placement: ArrayLike) -> Floats:
+def checked_placement(net: Network, placement: ArrayLike | Solution) -> Floats:
     """Return a copy of the placement, or say why it is not one for this network."""
     checks.instance("net", net, Network, "a Network")
+    if isinstance(placement, Solution):
+        placement = _matched(placement, net)
     b = checks.array("placement", placement, 2, -ROUNDING, 1 + ROUNDING)
     if b.shape != (net.tiers, net.files):
         raise ValueError(
@@ -105,3 +149,30 @@ def checked_placement(net: Network, placement: ArrayLike) -> Floats:
                 f"placement[{tier}] sums to {total:.12g}, above that tier's capacity of {capacity}"
             )
     return b
+
+
+def with_names(net: Network, solution: AnySolution) -> AnySolution:
+    """Return the solution with the names of the network's files and tiers."""
+    return replace(solution, names=net.names, tier_names=net.coverage.tier_names)
+
+
+def rows_for(solution: Solution, tier_names: Names | None) -> Floats:
+    """Return the solution's placement, its rows in these tiers' order if both sides are named."""
+    if not (are_named(solution.tier_names) and are_named(tier_names)):
+        return solution.placement
+    assert solution.tier_names and tier_names
+    if sorted(solution.tier_names) != sorted(tier_names):
+        raise ValueError(
+            f"placement was solved for the tiers {solution.tier_names}, and these are "
+            f"{tier_names}. To take its rows in their own order, pass its array, .placement"
+        )
+    return solution.placement[[solution.tier_names.index(name) for name in tier_names]]
+
+
+def _matched(solution: Solution, net: Network) -> Floats:
+    """Return the solution's shares in the network's order of tiers and files."""
+    b = rows_for(solution, net.coverage.tier_names)
+    if solution.names is None or net.names is None:
+        return b
+    found = find_files(net.names, solution.names, net.popularity, depth=3)
+    return np.where(found == UNKNOWN, 0.0, b[:, found])

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import astuple, fields
 from pathlib import Path
 
-from ..util.output import write_whole
+from ..util.writing import write_whole
 from .figures import FIGURES
 from .report import Verdict, check_claims
 

@@ -13,7 +13,7 @@ import numpy as np
 from ..controls.frames import building_book
 from ..controls.live import plain_html, view_of
 from ..popularity import zipf
-from ..util.output import write_whole
+from ..util.writing import write_whole
 
 # A Jupyter server drops a larger message without a word. tools/lab_config.py raises its limit.
 USUAL_LIMIT_MB = 10

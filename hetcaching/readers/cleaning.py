@@ -11,7 +11,7 @@ from ..spatial.flatmap import REACH, flatten, unwrapped
 from ..spatial.stations import Stations
 from ..util import checks
 from ..util.checks import Floats, Ints
-from ..util.output import several
+from ..util.words import several
 
 STRETCH = 5  # times the area of the other stations' bounding box, from which strays are told
 LISTED = 20  # rows whose lines a message gives

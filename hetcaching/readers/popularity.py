@@ -12,7 +12,7 @@ import numpy as np
 
 from ..popularity import Popularity
 from ..util import checks, limits
-from ..util.output import several
+from ..util.words import several
 from .decode.numerals import Numbers
 from .decode.table import Batch, Fault, Table
 from .formats import Options, open_table

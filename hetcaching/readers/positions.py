@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from ..spatial.stations import FARTHEST
 from ..util import checks, limits
 from ..util.checks import Floats, Ints
-from ..util.output import several
+from ..util.words import several
 from .cleaning import Area, has_position, inside, left_out
 from .decode.numerals import Numbers, angle, pair
 from .decode.table import MISSING, Fault

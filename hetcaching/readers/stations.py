@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..spatial.flatmap import flatten, unwrapped
 from ..spatial.stations import Stations
 from ..util.checks import Ints
-from ..util.output import several
+from ..util.words import several
 from . import cleaning
 from .decode.numerals import Numbers
 from .decode.table import Column, Fault, Table

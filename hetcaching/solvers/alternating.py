@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..network import Network
-from ..placement import ROUNDING, checked_placement, empty_placement, evaluate
+from ..placement import ROUNDING, checked_placement, empty_placement, evaluate, with_names
 from ..util import checks, clock
 from ..util.checks import Floats
-from ..util.output import progress
+from ..util.progress import progress
 from .results import AlternatingSolution, Solution
 from .tier import optimise
 
@@ -19,7 +19,7 @@ MAX_ROUNDS = 1000
 
 def solve_alternating(
     net: Network,
-    placement: ArrayLike | None = None,
+    placement: ArrayLike | Solution | None = None,
     *,
     tol: float = TOL,
     max_rounds: int = MAX_ROUNDS,
@@ -51,7 +51,7 @@ def solve_alternating(
             RuntimeWarning,
             stacklevel=2,
         )
-    return result
+    return with_names(net, result)
 
 
 def alternate(net: Network, start: Solution, rounds: int, tol: float = TOL) -> AlternatingSolution:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..coverage import PPP
 from ..network import Network
-from ..placement import empty_placement, evaluate
+from ..placement import empty_placement, evaluate, with_names
 from ..util import checks, clock
 from .alternating import MAX_ROUNDS, alternate
 from .certify.search import search
@@ -64,7 +64,7 @@ def solve_joint(net: Network, tol: float = 1e-6, time_limit: float = 60.0) -> Jo
             RuntimeWarning,
             stacklevel=2,
         )
-    return result
+    return with_names(net, result)
 
 
 def _solve(net: Network, tol: float, deadline: float) -> JointSolution:

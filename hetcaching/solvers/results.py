@@ -3,29 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ..placement import Solution
 from ..util.checks import Floats
 
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Solution:
-    """A placement and what it achieves.
-
-    Attributes
-    ----------
-    placement
-        The (L, J) array of storage probabilities.
-    hit_probability
-        Equation (2) for that placement.
-    """
-
-    placement: Floats
-    hit_probability: float
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}(hit_probability={self.hit_probability:.6f}{self._more()})"
-
-    def _more(self) -> str:
-        return ""
+__all__ = ["AlternatingSolution", "JointSolution", "Solution", "TierSolution"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

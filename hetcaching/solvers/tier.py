@@ -6,13 +6,15 @@ from scipy.optimize import brentq
 
 from ..gains import Gains
 from ..network import Network
-from ..placement import checked_placement, empty_placement, evaluate
+from ..placement import checked_placement, empty_placement, evaluate, with_names
 from ..util import checks, clock
 from ..util.checks import Floats
-from .results import TierSolution
+from .results import Solution, TierSolution
 
 
-def solve_tier(net: Network, tier: int, placement: ArrayLike | None = None) -> TierSolution:
+def solve_tier(
+    net: Network, tier: int, placement: ArrayLike | Solution | None = None
+) -> TierSolution:
     """Return the best placement for one tier while the others stay fixed, by Theorem 1.
 
     Where the optimum is not unique, files with equal gains get equal shares, and slots that can
@@ -53,7 +55,7 @@ def solve_tier(net: Network, tier: int, placement: ArrayLike | None = None) -> T
         "stationarity": abs(nu - gain - lower + upper).max(),  # (11)
     }
     residuals = {name: max(0.0, float(value)) for name, value in violations.items()}
-    return TierSolution(b, evaluate(net, b), nu, lower, upper, residuals)
+    return with_names(net, TierSolution(b, evaluate(net, b), nu, lower, upper, residuals))
 
 
 def slopes(net: Network, b: Floats, tier: int) -> Floats:

@@ -14,7 +14,8 @@ from ..placement import ROUNDING, sample_caches, whole_sum
 from ..popularity import Popularity
 from ..util import checks, limits
 from ..util.checks import Floats, Ints, Seed
-from ..util.output import progress, write_whole
+from ..util.progress import progress
+from ..util.writing import write_whole
 from .planning import Plan
 from .stations import Stations
 

@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from ..coverage import Tabulated
+from ..names import PerTier, in_tier_order
 from ..util import checks, clock
 from ..util.checks import Floats
-from ..util.output import progress
+from ..util.progress import progress
 from .flatmap import flatten
 from .stations import FARTHEST, Stations
 
@@ -26,7 +27,7 @@ REMEDY = "stations.project(latitude, longitude) converts degrees"
 
 def measure_coverage(
     stations: Stations,
-    radius: ArrayLike,
+    radius: PerTier,
     *,
     region: ArrayLike | None = None,
     users: ArrayLike | None = None,
@@ -42,7 +43,7 @@ def measure_coverage(
     stations
         From `read_stations`, or a `Stations` of your own.
     radius
-        How far a station reaches, in metres: one number, or one per tier.
+        How far a station reaches, in metres: one number, one per tier, or a dict by tier name.
     region
         Two opposite corners, ``[(x0, y0), (x1, y1)]``, of a rectangle on which users are uniform.
         Stations outside it still cover users inside. By default it is the stations' bounding box.
@@ -67,14 +68,17 @@ def measure_coverage(
     check_reach(stations, radii, spots, counts.mean(0), region is not None or users is not None)
     counts = counts[np.lexsort(counts.T[::-1])]
     firsts = np.flatnonzero(np.append(True, np.diff(counts, axis=0).any(axis=1)))
-    return Tabulated(counts[firsts], np.diff(firsts, append=len(spots)) / len(spots))
+    law = Tabulated(counts[firsts], np.diff(firsts, append=len(spots)) / len(spots))
+    checks.freeze(law, tier_names=stations.tier_names)
+    return law
 
 
 def radii_and_spots(
-    stations: Stations, radius: ArrayLike, region: Any, users: Any, draw: int = 0
+    stations: Stations, radius: PerTier, region: Any, users: Any, draw: int = 0
 ) -> tuple[Floats, Floats]:
     """Return the tiers' radii, and the users or a region's spots. Each `draw` gives other spots."""
     checks.instance("stations", stations, Stations, "a Stations, such as read_stations returns")
+    radius = in_tier_order("radius", radius, stations.tier_names)
     radii = checks.radii(radius, len(stations.tier_names))
     if users is not None:
         if region is not None:

@@ -13,7 +13,8 @@ from ..network import Network
 from ..popularity import Popularity, request_shares
 from ..util import checks, clock, limits
 from ..util.checks import Floats, Ints
-from ..util.output import progress, several
+from ..util.progress import progress
+from ..util.words import several
 from .ceiling import Ceiling
 from .measure import check_reach, radii_and_spots
 from .responses import Responses

@@ -12,10 +12,10 @@ from scipy.spatial import KDTree
 
 from ..coverage import PPP, MOrNone, Tabulated
 from ..network import Network
-from ..placement import ROUNDING, checked_placement, sample_caches
+from ..placement import ROUNDING, Solution, checked_placement, sample_caches
 from ..util import checks, limits
 from ..util.checks import Floats, Ints, Seed
-from ..util.output import progress
+from ..util.progress import progress
 
 BATCH = 2**20  # about how many stations, links or cached files are held at once
 SIDE = 4.0  # of a patch, in units of the smallest radius
@@ -48,7 +48,9 @@ class Simulation:
         return f"Simulation({self.hit_probability:.5f} ± {self.standard_error:.5f})"
 
 
-def simulate(net: Network, placement: ArrayLike, users: int, rng: Seed = None) -> Simulation:
+def simulate(
+    net: Network, placement: ArrayLike | Solution, users: int, rng: Seed = None
+) -> Simulation:
     """Estimate the hit probability by simulation.
 
     For `PPP`, users and stations are points in independent square patches. Stations also fill a

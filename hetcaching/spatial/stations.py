@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..util import checks, limits
 from ..util.checks import Floats, Ints
-from ..util.output import several
+from ..util.words import several
 from .flatmap import REACH, flatten
 
 FARTHEST = 1e9  # metres; far beyond any map grid, and its square is safe to compute

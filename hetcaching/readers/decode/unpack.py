@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ...util import limits
-from ...util.output import progress
+from ...util.progress import progress
 from .table import Fault
 
 BLOCK = 2**20  # bytes handed on at once

@@ -22,7 +22,7 @@ from ...network import Network
 from ...placement import evaluate
 from ...util import clock
 from ...util.checks import Ints
-from ...util.output import progress
+from ...util.progress import progress
 from ..alternating import alternate
 from ..results import JointSolution, Solution
 from .bound import Columns, Rules, dual_bound

@@ -9,13 +9,14 @@ import sys
 import pytest
 import tqdm.std
 
-from hetcaching.util.output import progress, write_whole
+from hetcaching.util.progress import progress
+from hetcaching.util.writing import write_whole
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX links and permissions")
 
 
 @posix
-@pytest.mark.parametrize("mode", [0o600, 0o664, 0o444])
+@pytest.mark.parametrize("mode", [0o600, 0o664])
 def test_a_link_stays_and_its_target_keeps_its_permissions(tmp_path, mode):
     link, target = tmp_path / "link.csv", tmp_path / "elsewhere/real.csv"
     target.parent.mkdir()

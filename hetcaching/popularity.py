@@ -1,11 +1,12 @@
 """How often each file is requested."""
 
+import math
 import os
 import reprlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .util import checks, limits
 from .util.checks import Floats
@@ -20,23 +21,115 @@ class Popularity:
     names
         The files' names as text, in the order of their first appearance.
     popularity
-        Each file's share of the requests. It sums to 1.
+        Each file's share of the counts. It sums to 1.
     counts
-        Each file's count, as floats.
+        Each file's count, as floats: its requests, or after `by_bytes` the bytes that they ask for.
     reading
         How the file was read.
+    sizes
+        Each file's size, if it was read with ``size=``, and otherwise None.
+    order
+        The index of each request's file, in the log's order, if it was read with ``order=True``,
+        and otherwise None.
+    in_bytes
+        Whether it comes from `by_bytes`, so that each request weighs as much as its file's size.
     """
 
     names: tuple[str, ...]
     popularity: Floats
     counts: Floats
     reading: str
+    sizes: Floats | None = None
+    order: NDArray[np.int32] | None = None
+    in_bytes: bool = False
+
+    def __post_init__(self) -> None:
+        checks.freeze(self, **vars(self))
 
     def __repr__(self) -> str:
         return (
             f"Popularity({len(self.names):,} files, first {reprlib.repr(self.names[0])}; "
             f"counts sum to {self.counts.sum():,.15g}. {self.reading})"
         )
+
+    def split(self, share: float = 0.5) -> tuple["Popularity", "Popularity"]:
+        """Return the earlier and the later requests: one part to plan on, and one to score on.
+
+        Each part holds only the files that it saw, with the sizes that the whole log gave them.
+        The parts of a log that is weighted by bytes are weighted by bytes too.
+
+        Parameters
+        ----------
+        share
+            The share of the requests that are in the earlier part, rounded down to whole requests.
+        """
+        order = request_order(self)
+        cut = split_point(checks.number("share", share, 0, 1), len(order))
+        if not 0 < cut < len(order):
+            raise ValueError(
+                f"share must leave a request in each part, got {share} of {len(order):,}"
+            )
+        earlier = self._part(order[:cut], f"These are the first {cut:,} of its requests.")
+        later = self._part(order[cut:], f"These are the last {len(order) - cut:,} of its requests.")
+        return earlier, later
+
+    def by_bytes(self) -> "Popularity":
+        """Return the same files, each weighted by its count times its size.
+
+        Plan on the result, or score on it, for the share of bytes served. It keeps its `sizes` and
+        its `order`, and weighting it a second time changes nothing.
+        """
+        if self.sizes is None:
+            raise ValueError(
+                "these requests have no sizes; pass read_popularity size=True for a server's log, "
+                "or size= the heading of a table's column"
+            )
+        if self.in_bytes:
+            return self
+        counts = self.counts * self.sizes
+        return replace(
+            self,
+            popularity=counts / counts.sum(),
+            counts=counts,
+            reading=f"{self.reading} Each count is multiplied by its file's size.",
+            in_bytes=True,
+        )
+
+    def _part(self, order: NDArray[np.int32], description: str) -> "Popularity":
+        """Return some of the requests, with their files numbered afresh by first appearance."""
+        seen, first_request = np.unique(order, return_index=True)
+        files = seen[np.argsort(first_request)]
+        new_index = np.zeros(len(self.names), np.int32)
+        new_index[files] = np.arange(len(files))
+
+        sizes = None if self.sizes is None else self.sizes[files]
+        counts = np.bincount(order)[files].astype(float)
+        if self.in_bytes and sizes is not None:
+            counts *= sizes
+        return Popularity(
+            names=tuple(self.names[file] for file in files),
+            popularity=counts / counts.sum(),
+            counts=counts,
+            reading=f"{self.reading} {description}",
+            sizes=sizes,
+            order=new_index[order],
+            in_bytes=self.in_bytes,
+        )
+
+
+def request_order(requests: Popularity) -> NDArray[np.int32]:
+    """Return the file of each request, or say how to read a log so that it has them."""
+    if requests.order is None:
+        raise ValueError(
+            "these requests have no order; read a log with read_popularity(path, order=True). "
+            "A table of counts has none"
+        )
+    return requests.order
+
+
+def split_point(share: float, requests: int) -> int:
+    """Return how many whole requests lie in that first share of a log."""
+    return math.floor(round(share * requests, 6))  # 0.29 × 100 is just below 29 in floating point
 
 
 def request_shares(name: str, requests: ArrayLike | Popularity) -> Floats:
@@ -45,7 +138,8 @@ def request_shares(name: str, requests: ArrayLike | Popularity) -> Floats:
         raise TypeError(f"{name} must hold numbers; to read a file, pass read_popularity(path)")
     weights = requests.popularity if isinstance(requests, Popularity) else requests
     a = checks.array(name, weights, 1, most=limits.FILES)
-    if (largest := a.max()) == 0:
+    largest = a.max()
+    if largest == 0:
         raise ValueError(f"{name} must have a positive weight, got only zeros")
     a /= largest  # so that the sum cannot overflow
     a /= a.sum()

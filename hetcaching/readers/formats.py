@@ -41,7 +41,9 @@ def open_table(
                 del table.notes[1]  # the tabs are not the user's
             else:
                 text = Text(stack.enter_context(closing(blocks(file))), encoding)
-                if not separator and (found := known_log(text, options.chosen) or json_table(text)):
+                if not separator and (
+                    found := known_log(text, options.chosen, options.sizes) or json_table(text)
+                ):
                     table = found
                 else:
                     _delimited(table, text.batches(), separator, options)

@@ -33,11 +33,13 @@ LOG_LINE = re.compile(r'.*(\{\\?"[\w.-]+\\?":|\d:\d\d:\d\d\S* \S+ \S+ \S)')
 Tally = Mapping[str, float]  # each name's count
 
 
-def check_log(table: Table, counts: Tally, name: int | None, guessed: bool) -> Iterator[str]:
+def check_log(
+    table: Table, counts: Tally, name: int | None, size: int | None, guessed: bool
+) -> Iterator[str]:
     """Yield the warnings about the requests that were counted by the names in that column."""
     requests, first = sum(counts.values()), list(islice(counts, LONG_LOG))
     if guessed and not table.is_log and requests == len(counts) > 1:
-        if others := columns.possible_counts(table, name):
+        if others := columns.possible_counts(table, name, size):
             raise columns.which_count(table, others)
         table.notes.append("no name repeats, so if these are counts, pass count=")
     yield from _about_the_top(table, counts, name or 0)
@@ -58,7 +60,13 @@ def check_log(table: Table, counts: Tally, name: int | None, guessed: bool) -> I
 
 
 def check_counts(
-    table: Table, counts: Tally, rows: int, name: int | None, count: int, guessed: bool
+    table: Table,
+    counts: Tally,
+    rows: int,
+    name: int | None,
+    count: int,
+    size: int | None,
+    guessed: bool,
 ) -> Iterator[str]:
     """Yield the warnings about the counts that were read from that many rows of those columns."""
     repeats, label = rows - len(counts), table.label(count)
@@ -78,7 +86,7 @@ def check_counts(
             "row of each file; if different files share a name, pass name= a column that tells "
             "them apart"
         )
-    if guessed and (rivals := columns.rivals(table, count, name)):
+    if guessed and (rivals := columns.rivals(table, count, name, size)):
         yield (
             f"{table.listing(rivals)} could be the count as well; pass "
             f"count={table.label(rivals[0])} if so, or else count={label}"

@@ -31,7 +31,9 @@ BEGINNING = f"(?:{USUAL}|{HOST_FIRST}{TIME})"
 HOST_NEXT = rf'{TIME}"?(?:(?P<host>{DOMAIN}|[\d.]+)(?::\d+)?|-|_|localhost)"? {REQUEST}'
 AGENT = r'"[^"\n]*" "[^"\n]*"(?: \S+)*? (?:host=)?"?'  # from the referrer up to a host
 HOST_LAST = rf' \d+ \S+ (?:{AGENT})?(?P<host>{DOMAIN})[:\d"]*(?!\S)'
-SQUID = r"(?:|.*? )[0-9]{9,13}+[.0-9]*+ ++-?[0-9]++ [!-~]++ [A-Z_]++/[0-9-]++ [0-9]++ "
+SENT = r'(?= "?(?:\d{3}|-)"? "?(?P<bytes>[^\s"]*)|)'  # after the request and the status
+SQUID_START = r"(?:|.*? )[0-9]{9,13}+[.0-9]*+ ++-?[0-9]++ [!-~]++ [A-Z_]++/[0-9-]++ "
+SQUID = SQUID_START + "[0-9]++ "
 SQUID_REQUEST = r"[A-Z_]+ (?!error:|- )(?P<url>[^ \n]++) (?P<host>)"  # a proxy's URL holds the host
 
 
@@ -43,6 +45,8 @@ class Log:
     syntax: str  # "JSON", "W3C" or "text"
     mark: str  # a pattern that is in each request's line, or in the header of a W3C log
     line: str = ""  # in text: the pattern of a request, with the groups "url" and "host"
+    sized: str = ""  # the same with the group "bytes", which is slower
+    size: str = "bytes"  # the field of the bytes sent
     paths: tuple[str, ...] = ()  # otherwise: the fields, of which the first with a value counts
     hosts: tuple[str, ...] = ()
     query: str = ""  # the field of the query string, if the path lacks it
@@ -54,6 +58,7 @@ LOGS = (  # the first that fits is taken
         "Traefik's JSON",
         "JSON",
         r'"(DownstreamStatus|ClientHost|ClientAddr|StartUTC)":|"msg": ?""',
+        size="DownstreamContentSize",
         paths=("RequestPath",),
         hosts=("RequestHost", "RequestAddr"),
     ),
@@ -61,6 +66,7 @@ LOGS = (  # the first that fits is taken
         "Caddy's JSON",
         "JSON",
         r'handled request|http\.log\.access|"resp_headers":',  # errors repeat the request
+        size="size",
         paths=("request.uri",),
         hosts=("request.host",),
     ),
@@ -68,25 +74,56 @@ LOGS = (  # the first that fits is taken
         "W3C's extended log format",
         "W3C",
         r"#Fields:[^,;]*$",
+        size="sc-bytes",
         paths=("cs-uri", "cs-url", "cs-uri-stem"),
         hosts=("x-host-header", "cs-host", "cs(Host)", "s-sitename"),
         query="cs-uri-query",
     ),
-    Log("Common Log Format, host last", "text", CLF + HOST_LAST, line=f"{CLF}(?:{HOST_LAST})?"),
-    Log("Common or Combined Log Format", "text", TIME + '"', line=BEGINNING + REQUEST),
-    Log("Common Log Format, host after time", "text", HOST_NEXT, line=HOST_NEXT, columns=True),
-    Log("Squid's log format", "text", SQUID, line=SQUID + SQUID_REQUEST, columns=True),
+    Log(
+        "Common Log Format, host last",
+        "text",
+        CLF + HOST_LAST,
+        line=f"{CLF}(?:{HOST_LAST})?",
+        sized=f"{CLF}{SENT}(?:{HOST_LAST})?",
+    ),
+    Log(
+        "Common or Combined Log Format",
+        "text",
+        TIME + '"',
+        line=BEGINNING + REQUEST,
+        sized=BEGINNING + REQUEST + SENT,
+    ),
+    Log(
+        "Common Log Format, host after time",
+        "text",
+        HOST_NEXT,
+        line=HOST_NEXT,
+        sized=HOST_NEXT + SENT,
+        columns=True,
+    ),
+    Log(
+        "Squid's log format",
+        "text",
+        SQUID,
+        line=SQUID + SQUID_REQUEST,
+        sized=SQUID_START + r"(?P<bytes>\S++) " + SQUID_REQUEST,
+        columns=True,
+    ),
 )
 
 
-def known_log(text: Text, chosen: Iterable[object]) -> Table | None:
+def known_log(text: Text, chosen: Iterable[object], sizes: bool) -> Table | None:
     """Return the table of one of the `LOGS`, if the text is one, given the user's columns."""
     if re.match(r'\[\s*\{\s*"', text.start):  # a list in JSON, whose lines mean nothing
         return None
     readers = {"JSON": _json_log, "W3C": _w3c_log, "text": _text_log}
     by_position = any(column != 0 and not isinstance(column, str) for column in chosen)  # 0 is url
     logs = (log for log in LOGS if not (log.columns and by_position))
-    return next(filter(None, (readers[log.syntax](text, log) for log in logs)), None)
+    for log in logs:
+        if table := readers[log.syntax](text, replace(log, line=log.sized) if sizes else log):
+            table.size_field = log.size
+            return table
+    return None
 
 
 def _json_log(text: Text, log: Log) -> Table | None:
@@ -150,17 +187,19 @@ def _text_log(text: Text, log: Log) -> Table | None:
     marked = sum(bool(re.match(log.mark, line)) for line in top)
     if marked <= LEAST_SHARE * len(top) or not re.search(f"(?m)^{log.line}", text.start):
         return None
-    batches = _requests(text, re.compile(rf"(?:{log.line})?.*\n"))
+    pattern = re.compile(rf"(?:{log.line})?.*\n")
+    header = [group for group in ("url", "host", "bytes") if group in pattern.groupindex]
+    batches = _requests(text, pattern, header)
     lines, rows = first = next(batches)
     sample = [(line, list(row)) for line, row in zip(lines, rows)]
     hint = ". Or pass separator=' ' for the log's other columns"
     batches = itertools.chain([first], batches)
-    return Table(["url", "host"], sample, batches, [log.name], gaps=True, is_log=True, hint=hint)
+    return Table(header, sample, batches, [log.name], gaps=True, is_log=True, hint=hint)
 
 
-def _requests(text: Text, pattern: re.Pattern[str]) -> Iterator[Batch]:
+def _requests(text: Text, pattern: re.Pattern[str], header: list[str]) -> Iterator[Batch]:
     """Yield each line's URL and host. The URL is "" where a line holds no request."""
-    done, columns = 0, itemgetter(pattern.groupindex["url"] - 1, pattern.groupindex["host"] - 1)
+    done, columns = 0, itemgetter(*(pattern.groupindex[group] - 1 for group in header))
     for lines in text.batches(log=True):
         rows = list(map(columns, pattern.findall("\n".join([*lines, ""]))))
         if all(map(itemgetter(0), rows)):

@@ -38,6 +38,7 @@ class Table:
     unit: str = "line"  # what the rows' numbers count
     gaps: bool = False  # whether this format may have rows that hold no request
     is_log: bool = False  # whether it is a known log, with the columns "url" and "host"
+    size_field: str = ""  # the heading under which a known log keeps the bytes sent
     geometry: int | None = None  # the column in which this format keeps positions
     crs: str = ""  # their coordinate system, if that is not in degrees
     hint: str = ""  # another way to read the file, offered with every question

@@ -25,15 +25,23 @@ ADDRESS = re.compile(r"(?!\d+(\.\d{3}){3}$)\d+(\.\d+){3}$")  # but 1.234.567.890
 MOMENT = re.compile(r"\[?\d+[-/.:]\w+[-/.:]\d+(?![\d.])([ T:]|$)|[12]\d{9}(\d{3})*([.,]\d+)?$")
 
 
-def choose(table: Table, counts: Column, names: Column) -> tuple[int | None, int | None]:
+def choose(
+    table: Table, counts: Column, names: Column, size: int | None
+) -> tuple[int | None, int | None]:
     """Return the columns of counts and of names, given the user's choices. Either may be None."""
     log = counts is False
     count, name = None if log else table.find("count", counts), table.find("name", names)
     if count is not None and count == name:
         raise Fault(f"count and name are both column {table.label(count)}", table.top)
+    if size is not None and size in (count, name):
+        other = "count" if size == count else "name"
+        raise Fault(f"size and {other} are both column {table.label(size)}", table.top)
     if table.is_log and count is None and (log or "count" not in table.header):  # W3C allows one
         return None, table.header.index("url") if name is None else name
     used = [i for i in range(len(table.header)) if any(table.sample(i)) or table.header[i]]
+    used = [i for i in used if i != size]
+    if not used:
+        raise table.question("the column of sizes is the only one, so nothing names the files")
     if len(used) > 1 and table.headed and _unnamed_index(table, used[0]):
         used = used[1:]
     if count is None and not log:
@@ -52,11 +60,11 @@ def lists_requests(table: Table) -> bool:
     return table.is_log or len(table.header) == 1 or bool(headed)
 
 
-def rivals(table: Table, count: int, name: int | None) -> list[int]:
+def rivals(table: Table, count: int, *taken: int | None) -> list[int]:
     """Return the other columns that could hold the counts, unless a heading leaves no doubt."""
     if words(table.header[count]) <= PLAINLY | FILLERS:
         return []
-    others = possible_counts(table, count, name)
+    others = possible_counts(table, count, *taken)
     others = [i for i in others if not is_index(table.sample(i)) and not _unnamed_index(table, i)]
     return [i for i in others if mostly(WHOLE_NUMBER, table.sample(i))]
 

@@ -24,8 +24,17 @@ IDENTIFIER = re.compile(r"(?!.*[(){}])[^.\s]*[\d/_]|\S*/")  # a number, an id or
 class Options:
     """What the reader and its user have said about a table."""
 
-    def __init__(self, known: set[str], chosen: list[Column], header: bool | None, requests: bool):
-        given = [each for each in chosen if isinstance(each, str | Integral) and each is not False]
+    def __init__(
+        self,
+        known: set[str],
+        chosen: list[Column],
+        header: bool | None,
+        requests: bool,
+        sizes: bool = False,
+    ):
+        given = [each for each in chosen if isinstance(each, str | Integral)]
+        given = [each for each in given if not isinstance(each, bool)]
+        self.sizes = sizes  # whether a known log's field of bytes is wanted
         # The user's columns, by position or by heading in lower case.
         self.chosen = {each.strip().casefold() if isinstance(each, str) else each for each in given}
         self.known = known | self.chosen  # words and headings by which a header is recognised

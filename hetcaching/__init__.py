@@ -19,6 +19,7 @@ from .solvers.tier import solve_tier
 from .spatial.caches import write_caches
 from .spatial.measure import measure_coverage
 from .spatial.planning import solve_stations
+from .spatial.replay import replay
 from .spatial.simulation import simulate
 from .spatial.stations import Stations
 
@@ -35,6 +36,7 @@ __all__ = [
     "measure_coverage",
     "read_popularity",
     "read_stations",
+    "replay",
     "sample_caches",
     "simulate",
     "solve_alternating",

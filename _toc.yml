@@ -15,6 +15,7 @@ parts:
       - file: book/simulation
       - file: book/interference
       - file: book/stations
+      - file: book/sizes
       - file: book/learning
       - file: book/your-network
       - file: book/experiment

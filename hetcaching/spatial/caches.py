@@ -59,12 +59,13 @@ def write_caches(
         if isinstance(names, Popularity) and placement.names not in (None, names.names):
             raise ValueError("names are not those that the plan was made from; leave them out")
         files = _names(placement.names if names is None else names, placement.files)
-        stored = placement.caches
+        stored, sizes = placement.caches, placement.sizes
     else:
         b = checks.array("placement", placement, 2, -ROUNDING, 1 + ROUNDING)
         files, stored = _names(names, b.shape[1]), _drawn(stations, b, generator)
+        sizes = None
     caches = [[files[j] for j in cache.tolist()] for cache in stored]
-    write_whole(Path(path).expanduser(), _table(stations, caches))
+    write_whole(Path(path).expanduser(), _table(stations, caches, stored, sizes))
     return caches
 
 
@@ -91,7 +92,9 @@ def _names(names: Iterable[str] | Popularity | None, files: int) -> list[str]:
     return result
 
 
-def _table(stations: Stations, caches: list[list[str]]) -> bytes:
+def _table(
+    stations: Stations, caches: list[list[str]], stored: tuple[Ints, ...], sizes: Floats | None
+) -> bytes:
     """Return the CSV, with the byte-order mark by which Excel knows UTF-8."""
     columns: dict[str, Iterable] = {
         "station": range(len(caches)),
@@ -110,10 +113,13 @@ def _table(stations: Stations, caches: list[list[str]]) -> bytes:
         progress("Writing caches", len(caches), " stations") as bar,
     ):
         writer = csv.writer(text)
-        writer.writerow([*columns, "file"])
-        for cache, *station in zip(caches, *columns.values()):
-            start = list(map(str, station))
-            writer.writerows([*start, cells[name]] for name in cache)
+        writer.writerow([*columns, "file"] + ["size"] * (sizes is not None))
+        for cache, files, *station in zip(caches, stored, *columns.values()):
+            rows = [[*map(str, station), cells[name]] for name in cache]
+            if sizes is not None:
+                for row, size in zip(rows, sizes[files].tolist()):
+                    row.append(str(size).removesuffix(".0"))
+            writer.writerows(rows)
             bar.update()
         text.flush()
         return content.getvalue()

@@ -1,6 +1,5 @@
 """A plan made station by station on a known map, with a proved upper bound."""
 
-import heapq
 import warnings
 from dataclasses import dataclass
 from time import monotonic
@@ -9,15 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..coverage import PPP
+from ..names import PerTier, in_tier_order
 from ..network import Network
 from ..popularity import Popularity, request_shares
 from ..util import checks, clock, limits
 from ..util.checks import Floats, Ints
 from ..util.progress import progress
 from ..util.words import several
-from .ceiling import Ceiling
+from .disks import checked_disks, checked_sizes
 from .measure import check_reach, radii_and_spots
-from .responses import Responses
+from .search.ceiling import Ceiling
+from .search.library import Library, first_fit
+from .search.responses import Responses
 from .stations import Stations
 from .zones import Zones, find_zones
 
@@ -50,6 +52,7 @@ class Plan:
     # Plans that version 1.1 pickled have neither of these, and so get the defaults.
     names: tuple[str, ...] | None = None
     availability: dict[int, float] | None = None  # of a stored file: the share of users in reach
+    sizes: Floats | None = None
 
     @property
     def gap(self) -> float:
@@ -91,9 +94,10 @@ class Plan:
 def solve_stations(
     popularity: ArrayLike | Popularity,
     stations: Stations,
-    radius: ArrayLike,
-    capacities: ArrayLike,
+    radius: PerTier,
+    capacities: PerTier,
     *,
+    sizes: ArrayLike | None = None,
     region: ArrayLike | None = None,
     users: ArrayLike | None = None,
     time_limit: float = 60.0,
@@ -136,10 +140,19 @@ def solve_stations(
     time_limit = clock.checked_limit(time_limit)
     deadline = monotonic() + time_limit
     radii, spots = radii_and_spots(stations, radius, region, users)
-    net = Network(popularity, PPP(np.ones(len(radii))), capacities)  # only to check the two
-    slots = np.array(net.capacities)[stations.tiers]
+    a = request_shares("popularity", popularity)
+    names = popularity.names if isinstance(popularity, Popularity) else None
+    if sizes is None:
+        lengths = np.ones(len(a))
+        capacities = in_tier_order("capacities", capacities, stations.tier_names)
+        disks = np.array(Network(a, PPP(np.ones(len(radii))), capacities).capacities, float)
+    else:
+        lengths = checked_sizes(sizes, len(a), names)
+        disks = checked_disks(capacities, stations, lengths)
+    slots = disks[stations.tiers]
     checks.fits("the list of stations", len(slots), limits.PLAN_STATIONS)
-    checks.fits("the plan (stations × capacity)", slots.sum(), limits.CACHE_ROWS)
+    if sizes is None:
+        checks.fits("the plan (stations × capacity)", int(slots.sum()), limits.CACHE_ROWS)
 
     zones, fresh = find_zones(stations, radii, spots), None
     means = np.bincount(stations.tiers, zones.users @ zones.reach) / zones.everyone
@@ -147,10 +160,10 @@ def solve_stations(
     if users is None:
         fresh = find_zones(stations, *radii_and_spots(stations, radii, region, None, draw=1))
 
-    ranking = np.argsort(-net.popularity, kind="stable")
-    a = net.popularity[ranking]
-    names = popularity.names if isinstance(popularity, Popularity) else None
-    found, bound, late = _search(zones, a, slots, deadline)
+    library = Library(a, lengths, slots.max())
+    ranking, files, a = library.files, len(a), library.requests
+    kept = None if sizes is None else lengths
+    found, bound, late = _search(zones, library, slots, deadline)
 
     def scored(caches: list[Ints]) -> Plan:
         """Return the plan of these caches, scored on the fresh spots if its own flatter it."""
@@ -160,10 +173,13 @@ def solve_stations(
             shares = check
         value, chosen = float(a[stored] @ shares), tuple(ranking[cache] for cache in caches)
         availability = dict(zip(ranking[stored].tolist(), shares.tolist()))
-        return Plan(chosen, value, max(bound, value), stations, net.files, names, availability)
+        return Plan(chosen, value, max(bound, value), stations, files, names, availability, kept)
 
-    popular = [np.arange(capacity) for capacity in slots]
-    plan = max(scored(found), scored(popular), key=lambda each: each.hit_probability)
+    plans = [scored(found)]
+    for order in np.arange(len(a)), np.lexsort((ranking, -a)):
+        alike = [np.sort(first_fit(order, library.sizes, disk)) for disk in disks]
+        plans.append(scored([alike[tier] for tier in stations.tiers]))
+    plan = max(plans, key=lambda each: each.hit_probability)
     if late:
         warnings.warn(
             f"solve_stations stopped early, because time_limit={time_limit:g} s ran out. The best "
@@ -176,21 +192,26 @@ def solve_stations(
 
 
 def _search(
-    zones: Zones, popularity: Floats, slots: Ints, deadline: float
+    zones: Zones, library: Library, slots: Floats, deadline: float
 ) -> tuple[list[Ints], float, bool]:
     """Return the caches, the bound, and whether the time ran out."""
-    most_slots = int((zones.reach @ slots).max(initial=0))
-    if most_slots == 0:
-        return [np.arange(capacity) for capacity in slots], 0.0, False
-    candidates = min(SPARE_FILES * most_slots, len(popularity))
-    size = zones.reach.nnz * candidates
+    most_room = (zones.reach @ slots).max(initial=0)
+    if most_room == 0 or not library.requests.any():
+        ranks = np.arange(len(library.files))
+        return [first_fit(ranks, library.sizes, capacity) for capacity in slots], 0.0, False
+    tried = library.rank_at(SPARE_FILES * most_room - 0.5) + 1
+    size = zones.reach.nnz * int(tried)
     checks.fits("the search (zones × stations in reach × files tried)", size, limits.PLAN_SEARCH)
 
-    responses = Responses(zones, popularity[:candidates], slots)
-    ceiling = Ceiling(zones, popularity, slots, candidates)
+    responses = Responses(zones, library.requests[:tried], library.sizes[:tried], slots)
+    ceiling = Ceiling(zones, library, slots)
+    steps = 0
     with progress("Planning", 100, " steps") as bar:
         # The two advance side by side, so that an early stop finds both under way.
-        for done in heapq.merge(responses.steps(), ceiling.steps()):
+        for done in responses.steps():
+            while steps < done * ceiling.affordable_steps:
+                ceiling.step()
+                steps += 1
             bar.update(int(100 * done) - bar.n)
             if late := monotonic() >= deadline:
                 break

@@ -18,6 +18,7 @@ INPUT_BYTES = 10_000_000_000  # of one file, also once decompressed
 JSON_BYTES = 500_000_000  # of GeoJSON or other JSON that is not one object per line
 LINE = 100_000  # characters in one line of a file
 CACHE_ROWS = 20_000_000  # stations × capacity in one written table
+SIZE = (1e-100, 1e100)  # of a file, in any unit, least and most
 PLAN_STATIONS = 100_000  # in a plan made station by station
 PLAN_USERS = 2_000_000
 PLAN_LINKS = 30_000_000  # pairs of a user and a station that reaches them

@@ -1,6 +1,6 @@
 import pytest
 
-from hetcaching.spatial import ceiling, responses
+from hetcaching.spatial.search import ceiling, responses
 
 
 @pytest.fixture

@@ -10,8 +10,9 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import hetcaching as hc
-from hetcaching.spatial import planning, responses, zones
+from hetcaching.spatial import planning, zones
 from hetcaching.spatial.measure import radii_and_spots
+from hetcaching.spatial.search import responses
 from hetcaching.util import limits
 
 

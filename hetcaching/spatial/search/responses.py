@@ -9,8 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..util.checks import Floats, Ints
-from .zones import Zones
+from ...util.checks import Floats, Ints
+from ..zones import Zones
+from .library import first_fit
 
 # Work is counted in pairs of a zone and a file that a station looks at, never in seconds.
 WORK = 20_000_000_000  # for the whole search
@@ -25,8 +26,11 @@ NOISE = 2.0  # at first, a gain is multiplied by a random number from 1 to 1 + N
 class Responses:
     """A search that starts from "most popular". `best` holds the best caches that it has seen."""
 
-    def __init__(self, zones: Zones, popularity: Floats, capacities: Ints):
+    def __init__(self, zones: Zones, popularity: Floats, sizes: Floats, capacities: Floats):
         self._popularity = popularity
+        self._sizes = sizes
+        self._capacities = capacities
+        self._equal = np.ptp(sizes) == 0
         self._rng = np.random.default_rng(0)
         zones = self._affordable(zones)
         work = zones.reach.nnz * len(popularity) + WORK_A_TURN * len(capacities)
@@ -36,10 +40,10 @@ class Responses:
         self._zones = np.split(by_station.indices.astype(np.intp), by_station.indptr[1:-1])
         # Whole numbers of this size add exactly in single precision, in whatever order.
         self._users = zones.users.astype(np.float32)
-        self._active = np.flatnonzero(np.diff(by_station.indptr) * capacities)
+        self._active = np.flatnonzero(np.diff(by_station.indptr) * (capacities >= sizes.min()))
         self._kind = np.min_scalar_type(np.diff(zones.reach.indptr).max(initial=0))  # most copies
         # A plain round never loses, so the first one works on `best` itself.
-        self.best = [np.arange(capacity) for capacity in capacities]
+        self.best = [first_fit(np.arange(len(sizes)), sizes, capacity) for capacity in capacities]
         self._start_from(self.best)
 
     def steps(self) -> Iterator[float]:
@@ -73,10 +77,18 @@ class Responses:
         own, old = self._zones[station], self._caches[station]
         # Of the files that none of its zones can see, only the most popular can be chosen.
         files = min(self._unseen[own].max() + len(old), len(self._popularity))
+        files = files if self._equal else len(self._popularity)
         held = np.zeros(files, self._kind)
         held[old] = 1
         gains = self._popularity[:files] * self._users_with(held, own)  # no other copy in reach
-        new = _largest(gains * (1 + noise * self._rng.random(files)) if noise else gains, len(old))
+        if noise:
+            gains *= 1 + noise * self._rng.random(files)
+        if self._equal:
+            new = _largest(gains, len(old))
+        else:
+            order = np.argsort(-gains / self._sizes, kind="stable")
+            new = np.sort(first_fit(order, self._sizes, self._capacities[station]))
+            new = max(new, old, key=lambda cache: gains[cache].sum())
 
         change = -held.astype(int)
         change[new] += 1
@@ -92,7 +104,7 @@ class Responses:
         """
         none = np.zeros(self._unseen.max(initial=1), self._kind)
         reached = self._users.sum() - self._users_with(none, np.arange(len(self._users)))
-        order = np.argsort(-reached, kind="stable")
+        order = np.argsort(-reached, kind="stable") if self._equal else np.arange(len(reached))
         rank, caches = np.argsort(order), self._caches.copy()
         for station in self._active:
             caches[station] = np.sort(rank[caches[station]])

@@ -3,19 +3,34 @@
 // A figure's link holds its settings, as in poisson.html?figure-2.gamma=0.6#figure-2. They are names
 // and values, so the link outlasts a change of the sliders. The anchor is plain, and needs no script.
 (() => {
-  const positionOf = (input) => Number(input.type === "checkbox" ? input.checked : input.value);
+  // An input is a slider, a menu, a tick box, or the group around a pair of buttons.
+  const buttonsOf = (input) => [...input.querySelectorAll("[type=radio]")];
+  const isPair = (input) => input.matches("[role=radiogroup]");
+
+  function positionOf(input) {
+    if (isPair(input)) return buttonsOf(input).findIndex((button) => button.checked);
+    return Number(input.type === "checkbox" ? input.checked : input.value);
+  }
 
   function move(input, position) {
-    if (input.type === "checkbox") input.checked = Boolean(position);
+    if (isPair(input)) buttonsOf(input)[position].checked = true;
+    else if (input.type === "checkbox") input.checked = Boolean(position);
     else input.value = position;
   }
 
-  // Returns the position of a value, or for a slider that of the nearest one, or else the present one.
+  function paint(image, svg) {
+    // Pixels cannot be recoloured, so a picture with a bitmap keeps the filter of book.css.
+    const dark = document.documentElement.dataset.theme === "dark" && !svg.includes("<image");
+    image.classList.toggle("recoloured", dark);
+    image.src = "data:image/svg+xml," + encodeURIComponent(dark ? inDarkColours(svg) : svg);
+  }
+
+  // Returns the position of a value, or that of the nearest number, or else the present one.
   function find({ input, values }, wanted) {
     if (values.includes(wanted)) return values.indexOf(wanted);
     const number = wanted.trim() ? Number(wanted) : NaN;
-    if (input.type !== "range" || !Number.isFinite(number)) return positionOf(input);
     const distances = values.map((value) => Math.abs(value - number));
+    if (!distances.every(Number.isFinite)) return positionOf(input);
     return distances.indexOf(Math.min(...distances));
   }
 
@@ -47,10 +62,19 @@
     const link = figure.querySelector("a.permalink");
     const description = image.alt;
     const prefix = `${figure.id}.`;
-    const controls = [...form.querySelectorAll("input, select")].map((input, k) => (
-      { input, name: names[k], values: labels[k], label: input.labels[0].textContent }
+    const inputs = form.querySelectorAll(":scope > :is(input, select, [role=radiogroup])");
+    const controls = [...inputs].map((input, k) => (
+      { input, name: names[k], values: labels[k], label: input.previousElementSibling.textContent }
     ));
-    if (controls.length === 0) return;
+
+    let svg;
+    const choose = (frame) => {
+      svg = "<" + frames[frame].map((tag) => tags[tag]).join("<");
+      paint(image, svg);
+    };
+    const theme = new MutationObserver(() => paint(image, svg));
+    theme.observe(document.documentElement, { attributeFilter: ["data-theme"] });
+    if (controls.length === 0) return choose(0);
 
     const show = () => {
       let frame = 0;
@@ -65,8 +89,7 @@
         }
         return `${label}: ${value}`;
       });
-      const svg = "<" + frames[frame].map((tag) => tags[tag]).join("<");
-      image.src = "data:image/svg+xml," + encodeURIComponent(svg);
+      choose(frame);
       image.alt = `${settings.join(", ")}. At the default settings: ${description}`;
       link.setAttribute("href", `?${query}#${figure.id}`);
       figure.querySelector(".unmet")?.remove();

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ..util import checks
+from . import captions
 from .frames import building_book, static_html
 from .inputs import UNSET, Control, control
 from .live import live_figure, view_of
@@ -25,7 +26,7 @@ class Explorer(Plot):
         """Display the figure with its controls. Viewers with no kernel get the default picture."""
         from IPython.display import display
 
-        bundle: dict[str, Any] = {"text/plain": self.caption.replace("**", "")}
+        bundle: dict[str, Any] = {"text/plain": captions.as_text(self.caption)}
         if building_book():
             bundle["text/html"] = static_html(self)
         else:
@@ -48,8 +49,9 @@ def explore(function: Callable[..., Any] | None = None, /, **keywords: Any) -> A
 
     The function takes Matplotlib axes, and then one argument per control. It can also draw with
     ``plt.plot`` and the like, and then needs no axes. Its defaults are where the controls start.
-    Its docstring is the caption, in which ``**`` marks bold and ``$`` mathematics. If it raises an
-    exception in a live notebook, that shows under the figure, and the controls keep working.
+    Its docstring is the caption, with Markdown's bold, italics, code and ``$`` mathematics. If it
+    raises an exception in a live notebook, that shows under the figure, and the controls keep
+    working.
 
     A keyword that names an argument of the function declares a control:
 
@@ -57,6 +59,8 @@ def explore(function: Callable[..., Any] | None = None, /, **keywords: Any) -> A
     - a list, range or array gives the values: a slider for numbers, and otherwise a menu;
     - a dict is a menu that shows its keys and passes its values;
     - a bool is a tick box.
+
+    A slider or a menu with only two values shows as a pair of buttons.
 
     The following keywords are options, unless the function has an argument of the same name.
 
@@ -127,7 +131,7 @@ def explore(function: Callable[..., Any] | None = None, /, **keywords: Any) -> A
     own_name = getattr(function, "__name__", "figure").strip("_<>").replace("_", "-")
     caption = " ".join((function.__doc__ or "").split())
     options["name"] = options.get("name") or own_name
-    options["alt"] = options.get("alt") or caption.replace("**", "") or options["name"]
+    options["alt"] = options.get("alt") or captions.as_text(caption) or options["name"]
     figure = Explorer(function, controls, on_page, caption, **options)
     if page is not None or figure.ahead:
         figure.page_settings()  # refuse too large a grid here, and not only in the book's build

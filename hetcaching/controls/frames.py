@@ -9,6 +9,7 @@ import os
 import re
 from html import escape
 
+from . import captions
 from .inputs import Control
 from .plot import Plot
 from .source import code_panel
@@ -44,7 +45,7 @@ def static_html(plot: Plot) -> str:
         f'src="data:image/svg+xml;base64,{default}">'
         f'<form hidden autocomplete="off">{inputs}'
         '<button type="reset">Reset</button></form>'
-        f'<figcaption>{plot.caption_html()}<span class="screen-only">{_notes(plot)} '
+        f'<figcaption>{captions.as_html(plot.caption)}<span class="screen-only">{_notes(plot)} '
         f'<a class="permalink" href="#{name}" aria-label="Link to this figure">#</a>'
         "</span></figcaption>"
         f'<script type="application/json">{stored}</script>'
@@ -72,6 +73,8 @@ def _notes(plot: Plot) -> str:
 
 
 def _input(key: str, control: Control) -> str:
+    if control.is_pair:
+        return _pair_of_buttons(key, control)
     label = f'<label for="{key}">{escape(control.label)}</label>'
     if control.kind == "tick":
         return f'{label}<input id="{key}" type="checkbox"{" checked" * control.start}>'
@@ -85,3 +88,13 @@ def _input(key: str, control: Control) -> str:
         f'{label}<input id="{key}" type="range" min="0" max="{len(control.values) - 1}" '
         f'value="{control.start}"><output for="{key}">{control.texts[control.start]}</output>'
     )
+
+
+def _pair_of_buttons(key: str, control: Control) -> str:
+    buttons = ""
+    for position, text in enumerate(control.texts):
+        checked = " checked" if position == control.start else ""
+        radio = f'<input type="radio" name="{key}" value="{position}"{checked}>'
+        buttons += f"<label>{radio}{escape(text)}</label>"
+    label = f'<span class="label" id="{key}-label">{escape(control.label)}</span>'
+    return f'{label}<div role="radiogroup" aria-labelledby="{key}-label">{buttons}</div>'

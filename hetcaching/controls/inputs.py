@@ -27,6 +27,11 @@ class Control:
     def default(self) -> Any:
         return self.values[self.start]
 
+    @property
+    def is_pair(self) -> bool:
+        """Whether the control shows as two buttons."""
+        return self.kind != "tick" and len(self.values) == 2
+
 
 def control(declared: Any, label: str, default: Any = UNSET) -> Control:
     """Return the control that a tuple, a list, a dict or a bool stands for."""

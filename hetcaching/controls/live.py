@@ -6,6 +6,7 @@ import traceback
 from html import escape
 from typing import Any
 
+from . import captions
 from .inputs import Control
 from .plot import Plot
 from .source import code_panel
@@ -63,7 +64,7 @@ def live_figure(plot: Plot) -> Any:
     redraw(None)
     panel = w.VBox([*inputs.values(), button] if inputs else [])
     row = w.Box([picture, panel], layout={"flex_flow": "row wrap", "align_items": "flex-start"})
-    return w.VBox([row, failure, w.HTMLMath(plot.caption_html() + code_panel(plot))])
+    return w.VBox([row, failure, w.HTMLMath(captions.as_html(plot.caption) + code_panel(plot))])
 
 
 def _input(control: Control) -> Any:
@@ -72,13 +73,21 @@ def _input(control: Control) -> Any:
 
     if control.kind == "tick":
         return w.Checkbox(value=control.default, description=control.label, indent=False)
-    return (w.Dropdown if control.kind == "menu" else w.SelectionSlider)(
-        options=[(text, position) for position, text in enumerate(control.texts)],
-        value=control.start,
-        description=control.label,
-        layout={"width": "400px"},
-        style={"description_width": "165px"},
-    )
+    shared = {
+        "options": [(text, position) for position, text in enumerate(control.texts)],
+        "value": control.start,
+        "description": control.label,
+        "layout": {"width": "400px"},
+    }
+    style = {"description_width": "165px"}
+    if control.is_pair:
+        tooltips = [f"{control.label}: {text}" for text in control.texts]
+        buttons = w.ToggleButtons(
+            **shared, tooltips=tooltips, style=style | {"button_width": "auto"}
+        )
+        return buttons.add_class("widget-inline-hbox")  # beside the label, as a slider is
+    widget = w.Dropdown if control.kind == "menu" else w.SelectionSlider
+    return widget(**shared, style=style)
 
 
 def _report(error: Exception) -> str:

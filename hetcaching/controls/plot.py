@@ -4,11 +4,9 @@ import inspect
 import io
 import itertools
 import math
-import re
 from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -23,8 +21,6 @@ from .style import STYLE, WIDTH, stacked_axes
 Settings = Mapping[str, Any]
 
 MOST_FRAMES = 200
-# As in Markdown, no space stands just inside the dollar signs, so "$5 or $6" is not mathematics.
-MATHS = re.compile(r"\$(?!\s)([^$]+)(?<!\s)\$(?!\d)")
 # Dates and version numbers would make two exports of one figure differ.
 METADATA: dict[str, dict[str, Any]] = {
     "pdf": {"CreationDate": None},
@@ -131,8 +127,3 @@ class Plot:
             )
         combinations = itertools.product(*(control.values for control in self.page.values()))
         return [dict(zip(self.page, values)) for values in combinations]
-
-    def caption_html(self) -> str:
-        html = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escape(self.caption, quote=False))
-        html = MATHS.sub(r'<span class="math">\\(\1\\)</span>', html)
-        return html.replace("$", "<span>$</span>")  # MathJax pairs no dollar signs across tags

@@ -8,12 +8,20 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from ..controls import label_curves
 from ..controls.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PINK, RED, legend, roomy
 
 KEY = (
     "A scenario names the macro policy and then the small one: OPT is optimised, POP and H1 keep "
     "the most popular files, and H2 the next ones."
 )
+WORDS = {
+    "OPT/OPT": "each tier optimised",
+    "POP/OPT": "only small optimised",
+    "OPT/H1": "only macro optimised",
+    "POP/H1": "most popular in both",
+    "POP/H2": "next popular in small",
+}
 LOOK: dict[str, dict[str, Any]] = {
     "OPT/OPT": {"color": BLUE, "marker": "o", "ls": "-", "ms": 7, "mfc": "none"},
     "POP/OPT": {"color": RED, "marker": "x", "ls": "--"},
@@ -102,3 +110,4 @@ def draw_comparison(
     below.locator_params("x", nbins=6)
     below.locator_params("y", nbins=4)
     below.set(xlabel=label, title="OPT/OPT minus POP/OPT")
+    label_curves(ax, WORDS)

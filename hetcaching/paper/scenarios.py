@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from .. import PPP, MOrNone, Network, zipf
-from ..placement import empty_placement, evaluate
+from ..placement import empty_placement, evaluate, with_names
 from ..solvers.results import Solution
 from ..solvers.tier import optimise
 
@@ -70,5 +70,5 @@ def solve_scenarios(net: Network, names: Iterable[str] = SCENARIOS) -> dict[str,
             optimise(net, 1, b)
         else:
             b[1, np.roll(ranking, -k1 if second == "H2" else 0)[:k2]] = 1
-        results[name] = Solution(b, evaluate(net, b))
+        results[name] = with_names(net, Solution(b, evaluate(net, b)))
     return results

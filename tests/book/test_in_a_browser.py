@@ -21,17 +21,18 @@ TRY_CONTROLS = """async () => {
   const faults = [];
   for (const figure of document.querySelectorAll("figure.explorer")) {
     const image = figure.querySelector("img"), start = image.src;
-    const inputs = figure.querySelectorAll("input, select");
+    const inputs = figure.querySelectorAll("form > :is(input, select, [role=radiogroup])");
     const check = (holds, fault) => holds || faults.push(`${figure.id}: ${fault}`);
     if (inputs.length === 0) continue;
     for (const input of inputs) {
       const last = input.options ? input.options.length - 1 : Number(input.max || 1);
       const pictures = [0, last, last - 1].map((position) => {
-        input[input.type === "checkbox" ? "checked" : "value"] = position;
+        if (input.role === "radiogroup") input.querySelectorAll("input")[position].checked = true;
+        else input[input.type === "checkbox" ? "checked" : "value"] = position;
         input.dispatchEvent(new Event("input", { bubbles: true }));
         return image.src;
       });
-      const label = input.labels[0].textContent;
+      const label = (input.labels ?? input.ariaLabelledByElements)[0].textContent;
       check(label, "a control has no label");
       check(new Set(pictures).size > 1, `${label} changes nothing`);
     }

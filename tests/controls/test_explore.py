@@ -140,6 +140,18 @@ def test_each_kind_of_widget_passes_its_value(live):
     assert calls[4:] == [{"n": 2, "law": [1], "log": False}]
 
 
+@pytest.mark.parametrize("declared", [[2, 7], {"2": 2, "7": 7}])
+def test_two_values_are_a_pair_of_buttons(live, declared):
+    calls = []
+    widget = live(explore(lambda ax, n=7: calls.append(n), n=declared, labels={"n": "Count"}))
+    buttons = widget.inputs["n"]
+    assert isinstance(buttons, ipywidgets.ToggleButtons)
+    assert list(buttons.tooltips) == ["Count: 2", "Count: 7"]
+    buttons.label = "2"
+    widget.reset.click()
+    assert calls == [7, 2, 7]
+
+
 def test_an_exception_shows_under_the_figure_and_the_controls_go_on(live):
     widget = live(explore(line, slope=[0, 1, 2]))
     slider, first = widget.inputs["slope"], widget.picture.value

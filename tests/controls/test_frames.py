@@ -22,7 +22,7 @@ def test_the_picture_and_the_inputs_are_at_the_default(width, colour, position):
     code = {"red": "#ff0000", "blue": "#0000ff"}[colour]
     assert f"stroke: {code}; stroke-width: {width};" in shown
     assert shown == "<" + "<".join(svg_tags(line.image("svg")))
-    assert f">{width}</output>" in html and f" selected>{colour}<" in html
+    assert f">{width}</output>" in html and f" checked>{colour}<" in html
 
     # The script counts frames with the last control varying fastest.
     store = json.loads(re.search(r'json">(.*)</script>', html)[1])

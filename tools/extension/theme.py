@@ -12,6 +12,7 @@ import hetcaching
 
 
 def setup(app: Sphinx) -> None:
+    app.add_js_file("dark.js")
     app.connect("config-inited", _adjust_theme)
 
 

@@ -31,8 +31,6 @@ MAY_IMPORT = {  # besides itself. "api" is the package's __init__, and "model" t
     "pictures": LIBRARY | {"controls", "paper"},
     "__main__": {"api", "paper"},
 }
-# Stations.from_degrees is a reader that users find on the class. It imports this when it is called.
-EXCEPTIONS = {("spatial.stations", "readers.cleaning")}
 
 
 def part(module):
@@ -65,7 +63,7 @@ def test_imports_run_one_way():
         for imported in imports(module)
         if part(imported) not in {part(module), *MAY_IMPORT[part(module)]}
     }
-    assert backwards == EXCEPTIONS
+    assert not backwards
 
 
 def test_decoding_does_not_guess():

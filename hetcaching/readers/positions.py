@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..spatial.cleaning import Area, has_position, inside, left_out
 from ..spatial.stations import FARTHEST
 from ..util import checks, limits
 from ..util.checks import Floats, Ints
 from ..util.words import several
-from .cleaning import Area, has_position, inside, left_out
 from .decode.numerals import Numbers, angle, pair
 from .decode.table import MISSING, Fault
 from .guess.axes import DEGREES, GRID, Axes, hemispheres

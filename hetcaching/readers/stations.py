@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..spatial import cleaning
 from ..spatial.flatmap import flatten, unwrapped
-from ..spatial.stations import Stations
+from ..spatial.stations import Stations, from_rows
 from ..util.checks import Ints
 from ..util.words import several
-from . import cleaning
 from .decode.numerals import Numbers
 from .decode.table import Column, Fault, Table
 from .formats import Options, open_table
@@ -111,7 +111,7 @@ def read_stations(
         content += ", in metres" * (not degrees)
         content += ", one tier" if tier_at is None else f", tiers in column {table.label(tier_at)}"
         reading = table.reading(path, content)
-        return cleaning.from_rows(rows.given, degrees, rows.labels, rows.lines, reading)
+        return from_rows(rows.given, degrees, rows.labels, rows.lines, reading)
 
 
 def _site_of(table: Table, site: Column) -> tuple[SiteOf | None, int | None]:

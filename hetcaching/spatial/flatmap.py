@@ -17,19 +17,24 @@ def flatten(degrees: Floats, around: Floats) -> tuple[Floats, Floats]:
     Directions are averaged, not angles, so the 180th meridian and the poles are no special case.
     """
     x, y, z = map(math.fsum, _upward(around).T)  # an exact sum does not depend on the rows' order
+    latitude = math.atan2(z, math.hypot(x, y))
     longitude = math.atan2(y, x)
-    up = _upward(np.degrees([[math.atan2(z, math.hypot(x, y)), longitude]]))
+    up = _upward(np.degrees([[latitude, longitude]]))
     east = np.array([-math.sin(longitude), math.cos(longitude), 0.0])
+    north = np.cross(up, east)
+
     offsets = _surface(_upward(degrees)) - _surface(up)
-    xy = np.column_stack([(offsets * axis).sum(axis=1) for axis in (east, np.cross(up, east))])
-    return xy, np.linalg.norm(offsets, axis=1)
+    eastward = (offsets * east).sum(axis=1)
+    northward = (offsets * north).sum(axis=1)
+    return np.column_stack([eastward, northward]), np.linalg.norm(offsets, axis=1)
 
 
 def unwrapped(degrees: Floats) -> Floats:
     """Return the places with longitudes that do not jump, even across the 180th meridian."""
     east = np.radians(degrees[:, 1])
     middle = math.degrees(math.atan2(np.sin(east).sum(), np.cos(east).sum()))
-    return degrees - np.outer(np.round((degrees[:, 1] - middle) / 360), [0, 360])
+    turns = np.round((degrees[:, 1] - middle) / 360)
+    return degrees - np.outer(turns, [0, 360])
 
 
 def _upward(degrees: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Stations: where they stand, in metres, and which tier each belongs to."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..util import checks, limits
 from ..util.checks import Floats, Ints
 from ..util.words import several
+from . import cleaning
 from .flatmap import REACH, flatten
 
 FARTHEST = 1e9  # metres; far beyond any map grid, and its square is safe to compute
@@ -53,12 +55,20 @@ class Stations:
         xy = checks.array("positions", positions, 2, -FARTHEST, FARTHEST, 2 * limits.STATIONS)
         if xy.shape[1] != 2:
             raise ValueError(f"positions must have shape (stations, 2), got {xy.shape}")
-        tiers = np.zeros(len(xy)) if tiers is None else tiers
-        tier = checks.wholes("tiers", tiers, 1, limits.TIERS - 1, limits.STATIONS)
-        checks.one_each("tiers", tier, "station", len(xy))
-        names = tuple(map(str, range(tier.max() + 1)))
-        checks.freeze(self, positions=xy, tiers=tier, tier_names=names)
-        checks.freeze(self, merged=0, reading="Given in metres.", lines=None, degrees=None)
+        if tiers is None:
+            tiers = np.zeros(len(xy))
+        tier_of = checks.wholes("tiers", tiers, 1, limits.TIERS - 1, limits.STATIONS)
+        checks.one_each("tiers", tier_of, "station", len(xy))
+        checks.freeze(
+            self,
+            positions=xy,
+            tiers=tier_of,
+            tier_names=tuple(str(tier) for tier in range(tier_of.max() + 1)),
+            merged=0,
+            reading="Given in metres.",
+            lines=None,
+            degrees=None,
+        )
 
     @classmethod
     def from_degrees(
@@ -83,12 +93,12 @@ class Stations:
         >>> Stations.from_degrees([52.21, 52.22], [6.89, 6.88], ["small", "macro"]).tiers.tolist()
         [1, 0]
         """
-        from ..readers import cleaning  # here, because the readers import this module
-
-        north, east = _degrees("latitude", latitude, 90), _degrees("longitude", longitude, 360)
+        north = _degrees("latitude", latitude, -90, 90)
+        east = _degrees("longitude", longitude, -180, 360)
         labels = ["0"] * len(north) if tiers is None else _labels(tiers)
         checks.one_each("longitude", east, "latitude", len(north))
         checks.one_each("tiers", labels, "latitude", len(north))
+
         given = np.column_stack([north, east])
         placed = cleaning.has_position(given)
         rows = np.flatnonzero(placed)
@@ -96,33 +106,38 @@ class Stations:
             raise ValueError("latitude and longitude hold no position: each is missing or 0, 0")
         labels = [labels[row] for row in rows]
         if "" in labels:
-            raise ValueError(f"tiers[{rows[labels.index('')]}] is missing")
+            row = rows[labels.index("")]
+            raise ValueError(f"tiers[{row}] is missing")
         checks.fits("the number of tiers", len(set(labels)), limits.TIERS)
         if not placed.all():
             warnings.warn(cleaning.left_out(np.flatnonzero(~placed), "row"), stacklevel=2)
-        kept = rows[cleaning.distinct(given[rows], True, cleaning.ordered(labels)[0])]
-        if strays := cleaning.find_strays(given[kept], True, kept, "row"):
-            (south, west), (top, right) = strays.area
+
+        tier_of, _ = cleaning.ordered(labels)
+        kept = rows[cleaning.distinct(given[rows], True, tier_of)]
+        strays = cleaning.find_strays(given[kept], True, kept, "row")
+        if strays:
+            (south_edge, west_edge), (north_edge, east_edge) = strays.area
             message = (
-                f"{strays.told}; keep the rows with latitude from {south} to {top} "
-                f"and longitude from {west} to {right}"
+                f"{strays.told}; keep the rows with latitude from {south_edge} to {north_edge} "
+                f"and longitude from {west_edge} to {east_edge}"
             )
             if strays.too_far:
                 raise ValueError(message)
             warnings.warn(message, stacklevel=2)
-        return cleaning.from_rows(given[rows], True, labels, rows, "Given in degrees.")
+        return from_rows(given[rows], True, labels, rows, "Given in degrees.")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Open a pickle. Those of version 1.0 have an underscore before two of the names."""
-        checks.freeze(self, **{name.lstrip("_"): value for name, value in state.items()})
+        fields = {name.lstrip("_"): value for name, value in state.items()}
+        checks.freeze(self, **fields)
 
     def __repr__(self) -> str:
         width, height = np.ptp(self.positions, axis=0) / 1000
-        sizes = zip(self.tier_names, np.bincount(self.tiers))
+        counts = zip(self.tier_names, np.bincount(self.tiers))
+        tiers = ", ".join(f"{name!r}: {count:,}" for name, count in counts)
         return (
             f"Stations({len(self.tiers):,} on {width:,.1f} km by {height:,.1f} km; "
-            f"tiers {', '.join(f'{name!r}: {size:,}' for name, size in sizes)}; "
-            f"{several(self.merged, 'row')} merged. {self.reading})"
+            f"tiers {tiers}; {several(self.merged, 'row')} merged. {self.reading})"
         )
 
     def project(self, latitude: ArrayLike, longitude: ArrayLike) -> Floats:
@@ -145,7 +160,8 @@ class Stations:
         east = checks.array("longitude", np.atleast_1d(longitude), 1, -180, 360)
         checks.one_each("longitude", east, "latitude", len(north))
         xy, distance = flatten(np.column_stack([north, east]), self.degrees)
-        if distance[far := distance.argmax()] > REACH:
+        far = distance.argmax()
+        if distance[far] > REACH:
             raise ValueError(
                 f"latitude {north[far]:g}, longitude {east[far]:g} is more than "
                 f"{REACH / 1000:g} km from the stations' centre, too far for a flat map"
@@ -153,14 +169,37 @@ class Stations:
         return xy
 
 
-def _degrees(name: str, values: ArrayLike, most: int) -> Floats:
+def from_rows(
+    given: Floats, degrees: bool, labels: Sequence[str], lines: Ints, reading: str
+) -> Stations:
+    """Return the stations of checked rows. Rows of one tier at one position are merged."""
+    tiers, tier_names = cleaning.ordered(labels)
+    kept = cleaning.distinct(given, degrees, tiers)
+    places = given[kept]
+    positions = places
+    if degrees:
+        positions, _ = flatten(places, places)
+    stations = Stations(positions, tiers[kept])
+    checks.freeze(
+        stations,
+        tier_names=tier_names,
+        merged=len(given) - len(kept),
+        reading=reading,
+        lines=lines[kept],
+        degrees=places if degrees else None,
+    )
+    return stations
+
+
+def _degrees(name: str, values: ArrayLike, least: int, most: int) -> Floats:
     """Return a column of degrees, with NaN where a value is missing."""
     try:
-        column = np.ma.filled(np.ma.asarray(values).astype(float), np.nan)
+        masked = np.ma.asarray(values).astype(float)
     except (TypeError, ValueError) as error:
         raise TypeError(f"{name} must hold numbers, or NaN where there is none ({error})") from None
+    column = np.ma.filled(masked, np.nan)
     known = np.where(np.isnan(column), 0, column)
-    checks.array(name, known, 1, max(-most, -180), most, limits.STATIONS)
+    checks.array(name, known, 1, least, most, limits.STATIONS)
     return column
 
 
@@ -169,5 +208,11 @@ def _labels(tiers: ArrayLike) -> list[str]:
     column = np.asarray(tiers, dtype=object)
     if column.ndim != 1:
         raise ValueError(f"tiers must have one entry per row, got shape {column.shape}")
-    texts = (str(int(v) if isinstance(v, float) and v.is_integer() else v).strip() for v in column)
-    return ["" if text in ("None", "nan", "<NA>") else text for text in texts]
+    return [_label(tier) for tier in column]
+
+
+def _label(tier: object) -> str:
+    if isinstance(tier, float) and tier.is_integer():  # pandas makes floats of a column with a gap
+        tier = int(tier)
+    text = str(tier).strip()
+    return "" if text in ("None", "nan", "<NA>") else text

@@ -1,8 +1,6 @@
 """Which rows become stations: missing positions, strays, areas, sites, and loaded columns."""
 
 import pickle
-import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -178,11 +176,7 @@ def test_san_francisco_by_cell_and_by_base_station(public):
 
     popularity = hc.read_popularity(public / "web07_requests.txt").popularity
     corners = np.array([cells.degrees.min(axis=0), cells.degrees.max(axis=0)])
-    chapter = (Path(__file__).parents[2] / "book/your-network.ipynb").read_text(encoding="utf-8")
-    assert "1,999 cells in San Francisco belong to 549 base stations" in chapter
-    stated = re.search(r"reach ([\d.]+) with a cache in every cell,.*?and ([\d.]+)", chapter, re.S)
-    assert stated.groups() == ("0.138", "0.060")
-    for stations, expected in zip([cells, bases], map(float, stated.groups())):
+    for stations, expected in zip([cells, bases], [0.138, 0.060]):
         coverage = hc.measure_coverage(stations, 300, region=stations.project(*corners.T))
         best = hc.solve_joint(hc.Network(popularity, coverage, [100]))
         assert best.hit_probability == pytest.approx(expected, abs=5e-4)

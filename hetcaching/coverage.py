@@ -89,7 +89,8 @@ class PPP(Coverage):
 
     def gains(self, popularity: Floats, placement: Floats, tier: int) -> Gains:
         mean = self.means[tier]
-        return ExponentialGains(log(popularity) - self.means @ placement + log(mean), mean)
+        log_unserved = log(popularity) - self.means @ placement
+        return ExponentialGains(log_unserved + log(mean), mean)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -157,15 +158,16 @@ class Tabulated(Coverage):
         n = self._slice(tier)[0].astype(float)
         factor = np.prod([n - k for k in range(order)], axis=0) * np.ones_like(n)
         exponents = (n - order).clip(min=0)[:, None]
-        parts = [
-            factor @ (self._coefficients(part, tier) * np.exp(exponents * log_absent(part[tier])))
-            for part in _batches(x, len(n))
-        ]
+        parts = []
+        for part in _batches(x, len(n)):
+            powers = np.exp(exponents * log_absent(part[tier]))
+            parts.append(factor @ (self._coefficients(part, tier) * powers))
         return np.concatenate(parts)
 
     def gains(self, popularity: Floats, placement: Floats, tier: int) -> Gains:
         # Most files are in no other tier. They share one polynomial, in column 0.
-        powers, stored = self._slice(tier)[0], placement.any(axis=0)
+        powers, _, _ = self._slice(tier)
+        stored = placement.any(axis=0)
         x = np.hstack([np.zeros((self.tiers, 1)), placement[:, stored]])
         checks.fits("the number of stored files × coverage numbers", len(powers) * x.shape[1])
         column = np.where(stored, np.cumsum(stored), 0)
@@ -195,7 +197,8 @@ class MOrNone(Tabulated):
     radius: float
 
     def __init__(self, density: float, m: int, radius: float = 1.0):
-        density, radius = checks.number("density", density), checks.number("radius", radius)
+        density = checks.number("density", density)
+        radius = checks.number("radius", radius)
         m = checks.whole("m", m, 1, limits.M)
         macro, p = _poisson(_mean_coverage(density, radius))
         small = np.where(macro > 0, np.maximum(m - macro, 0), 0)
@@ -223,4 +226,6 @@ def _poisson(mean: float) -> tuple[Ints, Floats]:
 
 def _batches(x: Floats, rows: int) -> Iterator[Floats]:
     """Cut x into batches of columns that fit a processor's cache. May raise `clock.OutOfTime`."""
-    return (x[:, part] for part in clock.batches(max(x.shape[1], 1), 16 + 2**14 // rows))
+    columns_at_once = 16 + 2**14 // rows
+    for part in clock.batches(max(x.shape[1], 1), columns_at_once):
+        yield x[:, part]

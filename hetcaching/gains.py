@@ -56,12 +56,14 @@ class PolynomialGains:
     """g_j(x) = a_j Σ_n n c_n (1 − x)^(n − 1), where c is column `column[j]` of `coefficients`."""
 
     def __init__(self, popularity: Floats, powers: Ints, coefficients: Floats, column: Ints):
-        self.log_a, self.column = log(popularity), column
+        self.log_a = log(popularity)
+        self.column = column
         self.constant = coefficients[powers == 1].sum(axis=0)  # p_1 q(j, 1)
         n = powers[powers > 1, None]
-        self.exponents, self.log_terms = n - 1.0, log(n * coefficients[powers > 1])
-        self.first = self.log_a + log(powers @ coefficients)[column]
-        self.last = self.log_a + log(self.constant)[column]
+        self.exponents = n - 1.0
+        self.log_terms = log(n * coefficients[powers > 1])
+        self.first = self.log_a + log(powers @ coefficients)[column]  # log g_j(0)
+        self.last = self.log_a + log(self.constant)[column]  # log g_j(1)
 
     def at(self, x: float) -> Floats:
         rest, _ = self._log_sum(self.log_terms, log_absent(np.asarray(x)))
@@ -70,7 +72,8 @@ class PolynomialGains:
     def inverse(self, level: float, files: Ints, least: Floats) -> Floats:
         x = (level <= self.last[files]).astype(float)
         fractional = np.flatnonzero((x == 0) & (level < self.first[files]))
-        for batch in clock.batches(len(fractional), 1 + BATCH // (1 + len(self.exponents))):
+        files_at_once = 1 + BATCH // (1 + len(self.exponents))
+        for batch in clock.batches(len(fractional), files_at_once):
             part = fractional[batch]
             x[part] = self._solve(level, files[part], least[part])
         return x
@@ -82,7 +85,8 @@ class PolynomialGains:
         and has slope at least 1. So steps from above approach the root without passing it.
         """
         target = level - self.log_a[files] + log(-np.expm1(self.last[files] - level))
-        log_terms, s = self.log_terms[:, self.column[files]], np.log1p(-least.clip(max=1 - 1e-16))
+        log_terms = self.log_terms[:, self.column[files]]
+        s = np.log1p(-least.clip(max=1 - 1e-16))
         for _ in range(100):
             value, slope = self._log_sum(log_terms, s)
             step = (value - target) / slope
@@ -97,4 +101,5 @@ class PolynomialGains:
         largest = terms.max(axis=0, initial=-1e300)
         terms = np.exp(terms - largest)
         total = terms.sum(axis=0)  # at least 1, unless there is no term
-        return largest + log(total), self.exponents[:, 0] @ terms / total.clip(min=1)
+        derivative = self.exponents[:, 0] @ terms / total.clip(min=1)
+        return largest + log(total), derivative

@@ -92,11 +92,13 @@ class SINR(Tabulated):
         checks.one_each("powers", powers, "tier", len(densities))
         threshold_db = checks.number("threshold_db", threshold_db, *limits.THRESHOLD_DB)
         if checks.number("path_loss", path_loss, -math.inf) <= 2:
-            cause = "or the interference is infinite"
-            raise ValueError(f"path_loss must be above 2, {cause}; got {path_loss}")
+            raise ValueError(
+                f"path_loss must be above 2, or the interference is infinite; got {path_loss}"
+            )
         if path_loss > limits.PATH_LOSS:
             raise ValueError(f"path_loss must be at most {limits.PATH_LOSS}, got {path_loss}")
-        path_loss, noise = float(path_loss), checks.number("noise", noise)
+        path_loss = float(path_loss)
+        noise = checks.number("noise", noise)
 
         # In logarithms, so that no choice of units can overflow.
         alpha = 2 / path_loss
@@ -108,9 +110,18 @@ class SINR(Tabulated):
         else:  # nothing transmits
             weights, total_law = np.zeros(len(powers)), np.ones(1)
 
-        super().__init__(*_split_into_tiers(total_law, weights))
-        checks.freeze(self, densities=densities, powers=powers, threshold_db=threshold_db)
-        checks.freeze(self, path_loss=path_loss, noise=noise, weights=weights, total_law=total_law)
+        counts, probabilities = _split_into_tiers(total_law, weights)
+        super().__init__(counts, probabilities)
+        checks.freeze(
+            self,
+            densities=densities,
+            powers=powers,
+            threshold_db=threshold_db,
+            path_loss=path_loss,
+            noise=noise,
+            weights=weights,
+            total_law=total_law,
+        )
 
     def __repr__(self) -> str:
         return (
@@ -125,7 +136,8 @@ class SINR(Tabulated):
 
 def _split_into_tiers(total_law: Floats, weights: Floats) -> tuple[Ints, Floats]:
     """Return every way to deal a total out to the tiers, and its multinomial probability."""
-    most, active = len(total_law) - 1, np.flatnonzero(weights)
+    most = len(total_law) - 1
+    active = np.flatnonzero(weights)
     rows = math.comb(most + len(active), most)
     allowed = min(limits.LAW_ROWS, limits.SINR_TABLE // len(weights))
     if rows > allowed:
@@ -138,9 +150,13 @@ def _split_into_tiers(total_law: Floats, weights: Floats) -> tuple[Ints, Floats]
     for tier in active:
         choices = most + 1 - counts.sum(axis=1)
         counts = counts.repeat(choices, axis=0)
-        counts[:, tier] = np.arange(len(counts)) - (choices.cumsum() - choices).repeat(choices)
-    totals, log_factorial = counts.sum(axis=1), gammaln(np.arange(most + 1) + 1)
-    log_split = log_factorial[totals] + (xlogy(counts, weights) - log_factorial[counts]).sum(axis=1)
+        first_copy = choices.cumsum() - choices
+        counts[:, tier] = np.arange(len(counts)) - first_copy.repeat(choices)
+
+    totals = counts.sum(axis=1)
+    log_factorial = gammaln(np.arange(most + 1) + 1)
+    log_terms = xlogy(counts, weights) - log_factorial[counts]
+    log_split = log_factorial[totals] + log_terms.sum(axis=1)
     return counts, total_law[totals] * np.exp(log_split)
 
 
@@ -170,7 +186,8 @@ def _tails_from_transform(n: Ints, z: float, alpha: float, log_v: float) -> Floa
     terms = (phi / psi) ** (n[:, None] - 1) / (psi * s)
     kept = _kept(terms.real @ factors)  # noise can only lower these
     log_x = np.asarray(log_v + np.log(s) - np.log(psi) / alpha, dtype=complex)
-    return (terms[:kept] * _noise_factor(n[:kept], alpha, log_x)).real @ factors
+    transform = terms[:kept] * _noise_factor(n[:kept], alpha, log_x)
+    return transform.real @ factors
 
 
 def _tails_from_moments(n: Ints, z: float, alpha: float, log_v: float) -> Floats:
@@ -180,7 +197,8 @@ def _tails_from_moments(n: Ints, z: float, alpha: float, log_v: float) -> Floats
     the noise. It has one kink, where it starts at z = k − 1, and a shift moves that to 0.
     """
     gamma = math.gamma(1 - alpha)
-    moments = _noise_factor(n, alpha, np.array([log_v - math.log(gamma) / alpha + 0j]))[:, 0].real
+    log_x = np.array([log_v - math.log(gamma) / alpha], dtype=complex)
+    moments = _noise_factor(n, alpha, log_x)[:, 0].real
     for k in n:
         s, factors = _euler_rule(z - (k - 1))
         rest = gamma * s**alpha
@@ -219,7 +237,9 @@ def _noise_factor(n: Ints, alpha: float, log_x: Complexes) -> Complexes:
     """
     if np.isneginf(log_x.real).all():
         return np.ones((len(n), len(log_x)), dtype=complex)
-    step = min(0.5 / math.sqrt(n[-1] + 4), alpha * (np.pi / 2 - abs(log_x.imag).max()) / 5)
+    step_for_density = 0.5 / math.sqrt(n[-1] + 4)
+    step_for_fall = alpha * (np.pi / 2 - abs(log_x.imag).max()) / 5
+    step = min(step_for_density, step_for_fall)
     log_u = step * np.arange(-30 // step, math.log(2 * n[-1] + 40) // step)
     density = np.exp(n[:, None] * log_u - np.exp(log_u) - gammaln(n)[:, None])
     log_size = (log_x.real + log_u[:, None] / alpha).clip(max=50)  # beyond, the factor is 0

@@ -10,9 +10,21 @@ permissions:
   contents: read
 
 jobs:
-  build:
+  test: # needs no Pages, so that a fork gets its result too
     runs-on: ubuntu-latest # its Chrome runs the browser tests
     timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: make lint book test
+
+  build:
+    if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'
+    needs: test
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
     permissions:
       contents: read
       pages: read
@@ -23,11 +35,9 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: make lint
       - id: pages # tells the build where it will be published
-        if: github.event_name != 'pull_request'
         uses: actions/configure-pages@v6
-      - run: make book test
+      - run: make book
         env:
           HETCACHING_SITE: ${{ steps.pages.outputs.base_url }}
       - uses: actions/upload-pages-artifact@v5
@@ -35,7 +45,6 @@ jobs:
           path: _build/html
 
   deploy:
-    if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'
     needs: build
     runs-on: ubuntu-latest
     concurrency: pages

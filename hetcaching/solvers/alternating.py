@@ -41,7 +41,8 @@ def solve_alternating(
         Stop after this many rounds in any case, with a ``RuntimeWarning``.
     """
     b = empty_placement(net) if placement is None else checked_placement(net, placement)
-    tol, max_rounds = checks.number("tol", tol), checks.whole("max_rounds", max_rounds, 1)
+    tol = checks.number("tol", tol)
+    max_rounds = checks.whole("max_rounds", max_rounds, 1)
     result = alternate(net, Solution(b, evaluate(net, b)), max_rounds, tol)
     if not result.converged:
         gained = result.history[-1] - result.history[-1 - net.tiers]
@@ -56,13 +57,17 @@ def solve_alternating(
 
 def alternate(net: Network, start: Solution, rounds: int, tol: float = TOL) -> AlternatingSolution:
     """Run the heuristic, overwriting `start`. If the time runs out, return what it has so far."""
-    b, history, converged = start.placement, [start.hit_probability], False
+    b = start.placement
+    history = [start.hit_probability]
+    converged = False
     try:
         with progress("Solving tier by tier", rounds, " rounds") as bar:
             for _ in range(rounds):
                 for tier in range(net.tiers):
                     history.append(_step(net, tier, b, history[-1]))
-                if converged := history[-1] - history[-1 - net.tiers] <= tol:
+                gained = history[-1] - history[-1 - net.tiers]
+                converged = gained <= tol
+                if converged:
                     break
                 bar.update()
     except clock.OutOfTime:
@@ -73,11 +78,13 @@ def alternate(net: Network, start: Solution, rounds: int, tol: float = TOL) -> A
 def _step(net: Network, tier: int, b: Floats, value: float) -> float:
     """Solve one tier, and return the new hit probability. On a tie, a full row stays as it was."""
     clock.check()
-    before, keep = b[tier].copy(), False
+    before = b[tier].copy()
+    was_full = before.sum() >= net.capacities[tier] - ROUNDING
+    keep = False
     try:
         optimise(net, tier, b)
         new = evaluate(net, b)
-        keep = new > value or before.sum() < net.capacities[tier] - ROUNDING
+        keep = new > value or not was_full
     finally:  # also on `clock.OutOfTime`, which leaves the row unfinished
         if not keep:
             b[tier] = before

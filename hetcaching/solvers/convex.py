@@ -20,7 +20,9 @@ def certify_poisson(net: Network, b: Floats, means: Floats) -> JointSolution:
     """Return b with its bound. By (J1) in book/joint.ipynb, f has the slopes t_i × missed_j."""
     missed = net.popularity * net.coverage.miss(b)
     value = min(float((net.popularity - missed).sum()), 1.0)
-    rise = sum(t * _tangent_rise(missed, row, k) for t, row, k in zip(means, b, net.capacities))
+    rise = 0.0
+    for mean, row, capacity in zip(means, b, net.capacities):
+        rise += mean * _tangent_rise(missed, row, capacity)
     return JointSolution(b, value, min(value + rise, 1.0))
 
 
@@ -34,7 +36,8 @@ def solve_convex(net: Network, best: JointSolution, tol: float) -> JointSolution
             rise = sum(map(_tangent_rise, gradient, b, net.capacities))
             bound = min(best.upper_bound, value + rise + TABLE_ERROR)
             best = JointSolution(b.copy(), value, max(bound, value))
-            if best.gap <= (2 * TABLE_ERROR if rounds < QUICK_ROUNDS else tol):
+            aim = 2 * TABLE_ERROR if rounds < QUICK_ROUNDS else tol
+            if best.gap <= aim:
                 break
             one_pass(net, b)
     except clock.OutOfTime:
@@ -51,15 +54,19 @@ def is_convex(law: Coverage) -> bool:
     if law.convex or not isinstance(law, Tabulated):
         return law.convex
     counts, p = law.counts, law.probabilities
-    total, means = counts.sum(axis=1), p @ counts
+    total = counts.sum(axis=1)
+    means = p @ counts
     w = means / max(means.sum(), 1e-300)
-    chance = np.exp(gammaln(total + 1) + (xlogy(counts, w) - gammaln(counts + 1)).sum(axis=1))
-    same_total = np.unique(total, return_inverse=True)[1]
-    surplus = (p - np.bincount(same_total, p)[same_total] * chance).clip(min=0)
+    log_terms = xlogy(counts, w) - gammaln(counts + 1)
+    multinomial = np.exp(gammaln(total + 1) + log_terms.sum(axis=1))
+    _, same_total = np.unique(total, return_inverse=True)
+    chance_of_total = np.bincount(same_total, p)[same_total]
+    surplus = (p - chance_of_total * multinomial).clip(min=0)
     # Each row's surplus is missing from others of its total. Either moves two values of f, and
     # the rise of the plane by up to N times as much.
     close = 2 * surplus @ (2 + total) <= TABLE_ERROR
-    return close and len(np.unique(counts, axis=0)) == len(counts)
+    no_row_twice = len(np.unique(counts, axis=0)) == len(counts)
+    return close and no_row_twice
 
 
 def _tangent_rise(slope: Floats, row: Floats, capacity: int) -> float:

@@ -47,24 +47,30 @@ def solve_joint(net: Network, tol: float = 1e-6, time_limit: float = 60.0) -> Jo
     deadline = time.monotonic() + time_limit
     result = _solve(net, max(tol, FINEST), deadline)
     if result.gap > tol:
-        enough = float(Context(prec=1, rounding=ROUND_UP).create_decimal(result.gap))
-        accept = f"tol={enough:.0e} to accept this gap"
-        if result.gap > FINEST and time.monotonic() >= deadline:
-            cause = f"time_limit={time_limit:g} s ran out"
-            advice = f"Pass a larger time_limit to go further, or {accept}"
-        elif result.gap > FINEST and net.tiers > MOST_SEARCHED_TIERS:
-            cause = f"there is no search for {net.tiers} tiers"
-            advice = f"Merge tiers down to {MOST_SEARCHED_TIERS} to go further, or pass {accept}"
-        else:
-            cause, advice = "rounding allows no further progress", f"Pass {accept}"
-        warnings.warn(
-            f"solve_joint did not reach tol={tol:g}, because {cause}. The optimum is between "
-            f"{result.hit_probability:.9f} and {result.upper_bound:.9f}, a gap of "
-            f"{result.gap:.1e}. {advice}",
-            RuntimeWarning,
-            stacklevel=2,
-        )
+        late = time.monotonic() >= deadline
+        message = _unfinished(net, result, tol, time_limit if late else None)
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
     return with_names(net, result)
+
+
+def _unfinished(net: Network, result: JointSolution, tol: float, spent: float | None) -> str:
+    """Say why the gap is still open, and what to pass. `spent` is a time limit that ran out."""
+    enough = float(Context(prec=1, rounding=ROUND_UP).create_decimal(result.gap))
+    accept = f"tol={enough:.0e} to accept this gap"
+    if result.gap > FINEST and spent is not None:
+        cause = f"time_limit={spent:g} s ran out"
+        advice = f"Pass a larger time_limit to go further, or {accept}"
+    elif result.gap > FINEST and net.tiers > MOST_SEARCHED_TIERS:
+        cause = f"there is no search for {net.tiers} tiers"
+        advice = f"Merge tiers down to {MOST_SEARCHED_TIERS} to go further, or pass {accept}"
+    else:
+        cause = "rounding allows no further progress"
+        advice = f"Pass {accept}"
+    return (
+        f"solve_joint did not reach tol={tol:g}, because {cause}. The optimum is between "
+        f"{result.hit_probability:.9f} and {result.upper_bound:.9f}, a gap of "
+        f"{result.gap:.1e}. {advice}"
+    )
 
 
 def _solve(net: Network, tol: float, deadline: float) -> JointSolution:
@@ -77,9 +83,11 @@ def _solve(net: Network, tol: float, deadline: float) -> JointSolution:
     if net.tiers == 1:
         return JointSolution(b, value, value)
     # Caches without a size limit would do no worse.
-    bound = 1 - float(net.coverage.miss(np.sign(net.capacities)[:, None] * 1.0)[0])
+    everywhere = np.sign(net.capacities)[:, None].astype(float)
+    bound = 1 - float(net.coverage.miss(everywhere)[0])
     start = JointSolution(b, value, max(bound, value))
-    if (left := deadline - time.monotonic()) <= 0:
+    left = deadline - time.monotonic()
+    if left <= 0:
         return start
     with clock.limit(left):  # when the time is up, both methods return their best so far
         solve = solve_convex if is_convex(net.coverage) else _solve_general
@@ -96,7 +104,8 @@ def _solve_general(net: Network, start: JointSolution, tol: float) -> JointSolut
         with clock.limit(HEURISTIC_SHARE * clock.check()):
             best = heuristic = alternate(net, start, few)
         if net.tiers > MOST_SEARCHED_TIERS:  # a hit is a hit in some tier
-            bound = min(bound, sum(solve_tier(net, i).hit_probability for i in range(net.tiers)))
+            alone = [solve_tier(net, tier).hit_probability for tier in range(net.tiers)]
+            bound = min(bound, sum(alone))
         elif bound - best.hit_probability > tol:
             best = search(net, best, bound, tol)
             bound = best.upper_bound

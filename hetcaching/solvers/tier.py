@@ -41,7 +41,8 @@ def solve_tier(
 
     # A placement always fits the gain curves that it was solved with, even wrong ones. So the
     # conditions are checked against the slope of the hit probability itself.
-    x, gain = b[tier], slopes(net, b, tier)
+    x = b[tier]
+    gain = slopes(net, b, tier)
     nu = float((gain * (x < 1)).max())
     lower = np.maximum(nu - gain, 0) * (x == 0)
     upper = np.maximum(gain - nu, 0) * (x == 1)
@@ -55,7 +56,8 @@ def solve_tier(
         "stationarity": abs(nu - gain - lower + upper).max(),  # (11)
     }
     residuals = {name: max(0.0, float(value)) for name, value in violations.items()}
-    return with_names(net, TierSolution(b, evaluate(net, b), nu, lower, upper, residuals))
+    solution = TierSolution(b, evaluate(net, b), nu, lower, upper, residuals)
+    return with_names(net, solution)
 
 
 def slopes(net: Network, b: Floats, tier: int) -> Floats:
@@ -82,7 +84,8 @@ def optimise(net: Network, tier: int, b: Floats) -> None:
     useful = gains.at(0.0) > -np.inf
     count = int(np.count_nonzero(useful))
     if count <= capacity:  # there is room for every file that gains anything, and ν = 0
-        b[tier, np.lexsort((-net.popularity, ~useful))[:capacity]] = 1
+        useful_then_popular = np.lexsort((-net.popularity, ~useful))
+        b[tier, useful_then_popular[:capacity]] = 1
     elif capacity > 0:
         _fill(b[tier], gains, capacity, count)
 
@@ -107,7 +110,10 @@ def _fill(row: Floats, gains: Gains, capacity: int, useful: int) -> None:
         clock.check()
         x = gains.inverse(level, files, less)
         over = x.sum() - room
-        more, less = (x if over >= 0 else more), (x if over <= 0 else less)
+        if over >= 0:
+            more = x
+        if over <= 0:
+            less = x
         settled = more <= less
         if 4 * np.count_nonzero(settled) > len(files):  # dropping fewer is not worth the copying
             row[files[settled]] = less[settled]

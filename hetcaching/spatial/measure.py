@@ -65,10 +65,15 @@ def measure_coverage(
             for i, (tree, r) in enumerate(zip(trees, radii)):
                 counts[part, i] = tree.query_ball_point(batch, r, return_length=True, workers=-1)
             bar.update(len(batch))
-    check_reach(stations, radii, spots, counts.mean(0), region is not None or users is not None)
+    chosen = region is not None or users is not None
+    check_reach(stations, radii, spots, counts.mean(axis=0), chosen)
+
+    # This is np.unique by rows, which would take several times as long.
     counts = counts[np.lexsort(counts.T[::-1])]
-    firsts = np.flatnonzero(np.append(True, np.diff(counts, axis=0).any(axis=1)))
-    law = Tabulated(counts[firsts], np.diff(firsts, append=len(spots)) / len(spots))
+    is_new = np.append(True, np.diff(counts, axis=0).any(axis=1))
+    firsts = np.flatnonzero(is_new)
+    repeats = np.diff(firsts, append=len(spots))
+    law = Tabulated(counts[firsts], repeats / len(spots))
     checks.freeze(law, tier_names=stations.tier_names)
     return law
 
@@ -85,14 +90,16 @@ def radii_and_spots(
             raise ValueError("give region or users, not both")
         return radii, _points("users", users, stations)
     corners = stations.positions if region is None else _points("region", region, stations, 2)
-    low, size = corners.min(axis=0), np.ptp(corners, axis=0)
+    low = corners.min(axis=0)
+    size = np.ptp(corners, axis=0)
     if region is not None and size.min() < POINT:
         raise ValueError(
             f"the users' region is {size[0]:g} m by {size[1]:g} m and has no area; "
             "give a region with two different x and y, or give users"
         )
     if size.max() < POINT:  # a single mast
-        low, size = low - radii.max(), size + 2 * radii.max()
+        low = low - radii.max()
+        size = size + 2 * radii.max()
     cells = np.indices((GRID, GRID)).reshape(2, -1).T
     # The draws are fixed. Unlike a plain grid, they cannot fall in step with a lattice of stations.
     within = np.random.default_rng(draw).random(cells.shape)
@@ -111,29 +118,57 @@ def check_reach(
             "no station reaches any user; region, users and radius must be in the metres of "
             f"stations.positions, and not in kilometres or degrees ({REMEDY})"
         )
+    doubts = [_radius_in_kilometres(stations, radii, spots, means)]
+    if len(stations.tiers) >= SEVERAL and np.ptp(stations.positions, axis=0).max() >= POINT:
+        doubts.append(_positions_in_degrees(stations, radii))
+        if not chosen:
+            doubts.append(_along_a_road(stations, radii))
+    for doubt in filter(None, doubts):
+        warnings.warn(doubt, stacklevel=3)
+
+
+def _radius_in_kilometres(
+    stations: Stations, radii: Floats, spots: Floats, means: Floats
+) -> str | None:
     # Few stations reach under 10 m, and none 50 km. Such a radius is still believed if it serves
     # some users, or if the map is as small as a building or is drawn in units of one radius.
-    short = (radii > 0) & (radii < (10 if means.sum() > 1e-4 else 50))
-    xy, sides = stations.positions, np.ptp(stations.positions, axis=0)
-    if short.any() and means[short].sum() < 0.01:
-        width = max(*sides, *np.ptp(spots, axis=0))
-        if width > 300 * max(longest := radii[short].max(), 1):
-            doubt = f"radius is in metres, and {longest:g} m reaches almost no user on a map "
-            doubt += f"{width:,.0f} m across. If you meant {longest:g} km, pass {1000 * longest:g}"
-            warnings.warn(doubt, stacklevel=3)
-    if len(xy) < SEVERAL or sides.max() < POINT:
-        return
-    if stations.degrees is None and sides.max() < min(radii.max() / 30, 10):
-        doubt = f"positions are in metres, and all stations stand within {sides.max():.2g} m"
-        warnings.warn(f"{doubt}. If they are degrees, use Stations.from_degrees", stacklevel=3)
-    along, across = np.linalg.svd(xy - xy.mean(axis=0), full_matrices=False)[2] @ xy.T
-    if not chosen and sides.prod() > 4 * np.ptp(along) * (np.ptp(across) + 2 * radii.max()):
-        first, last = xy[[along.argmin(), along.argmax()]].round().tolist()
-        warnings.warn(
-            "the stations lie along a line, but users are spread over their whole bounding box, "
-            f"most of it out of reach. For a road, pass users=np.linspace({first}, {last}, 10_000)",
-            stacklevel=3,
-        )
+    shortest_usual = 10 if means.sum() > 1e-4 else 50
+    short = (radii > 0) & (radii < shortest_usual)
+    if not short.any() or means[short].sum() >= 0.01:
+        return None
+    longest = radii[short].max()
+    width = max(*np.ptp(stations.positions, axis=0), *np.ptp(spots, axis=0))
+    if width <= 300 * max(longest, 1):
+        return None
+    return (
+        f"radius is in metres, and {longest:g} m reaches almost no user on a map "
+        f"{width:,.0f} m across. If you meant {longest:g} km, pass {1000 * longest:g}"
+    )
+
+
+def _positions_in_degrees(stations: Stations, radii: Floats) -> str | None:
+    width = np.ptp(stations.positions, axis=0).max()
+    if stations.degrees is not None or width >= min(radii.max() / 30, 10):
+        return None
+    return (
+        f"positions are in metres, and all stations stand within {width:.2g} m. "
+        "If they are degrees, use Stations.from_degrees"
+    )
+
+
+def _along_a_road(stations: Stations, radii: Floats) -> str | None:
+    xy = stations.positions
+    _, _, directions = np.linalg.svd(xy - xy.mean(axis=0), full_matrices=False)
+    along, across = directions @ xy.T
+    box = np.ptp(xy, axis=0).prod()
+    strip = np.ptp(along) * (np.ptp(across) + 2 * radii.max())
+    if box <= 4 * strip:
+        return None
+    first, last = xy[[along.argmin(), along.argmax()]].round().tolist()
+    return (
+        "the stations lie along a line, but users are spread over their whole bounding box, "
+        f"most of it out of reach. For a road, pass users=np.linspace({first}, {last}, 10_000)"
+    )
 
 
 def _points(name: str, values: ArrayLike, stations: Stations, rows: int | None = None) -> Floats:
@@ -141,18 +176,27 @@ def _points(name: str, values: ArrayLike, stations: Stations, rows: int | None =
     points = checks.array(name, values, 2, -FARTHEST, FARTHEST)
     if points.shape != (rows or len(points), 2):
         raise ValueError(f"{name} must have shape ({rows or 'n'}, 2), got {points.shape}")
-    if abs(points).max() > 360 or not (middle := np.median(points, axis=0)).any():
+    if abs(points).max() > 360:
         return points
-    sides, extent = np.ptp(points, axis=0), abs(stations.positions).max()
-    doubt = f"{name} must be in the metres of stations.positions, but {middle.round(4).tolist()} "
-    doubt += "looks like degrees"
-    if stations.degrees is None:  # a whole town within one metre, on a map of some size
-        if 0 < sides.min() <= sides.max() < 1 < abs(middle).max() and extent > 360:
+    middle = np.median(points, axis=0)
+    if not middle.any():
+        return points
+
+    sides = np.ptp(points, axis=0)
+    extent = abs(stations.positions).max()
+    doubt = (
+        f"{name} must be in the metres of stations.positions, "
+        f"but {middle.round(4).tolist()} looks like degrees"
+    )
+    if stations.degrees is None:
+        within_a_metre = sides.min() > 0 and sides.max() < 1
+        if within_a_metre and abs(middle).max() > 1 and extent > 360:
             remedy = f"Make the stations with Stations.from_degrees, and then {REMEDY}"
             warnings.warn(f"{doubt}. {remedy}", stacklevel=4)
     elif np.median(abs(points - middle)) < 10:  # degrees, about as far as a flat map reaches
         either_order = np.array([middle, middle[::-1]])
-        if flatten(either_order, stations.degrees)[1].min() < extent + NEARBY:
+        _, distances = flatten(either_order, stations.degrees)
+        if distances.min() < extent + NEARBY:
             if sides.any():
                 raise ValueError(f"{doubt}; {REMEDY}")
             warnings.warn(f"{doubt}; {REMEDY}", stacklevel=4)  # one user might stand just there

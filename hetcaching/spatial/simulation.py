@@ -68,7 +68,8 @@ def simulate(
         A seed or a NumPy ``Generator``.
     """
     b = checked_placement(net, placement)
-    users, rng = checks.whole("users", users, 2, limits.USERS), checks.generator(rng)
+    users = checks.whole("users", users, 2, limits.USERS)
+    rng = checks.generator(rng)
     law = net.coverage
     cumulative = np.cumsum(net.popularity)
     if isinstance(law, PPP):
@@ -76,8 +77,10 @@ def simulate(
         load = law.means.sum() * (crowd + (SIDE + 2) ** 2 / np.pi)
     else:
         assert isinstance(law, Tabulated)
-        crowd, load = 1, (law.probabilities @ law.counts).sum()
-    batch = crowd * max(int(BATCH / (load + 4 * crowd + net.tiers)), 1)
+        crowd = 1
+        load = (law.probabilities @ law.counts).sum()
+    patches_at_once = max(int(BATCH / (load + 4 * crowd + net.tiers)), 1)
+    batch = crowd * patches_at_once
 
     sums = np.zeros((3, 3))  # of the products of 1, a patch's hits and a patch's users
     with progress("Simulating", users, " users") as bar:
@@ -89,28 +92,36 @@ def simulate(
             hit = np.zeros(n, dtype=bool)
             for row, (user, station) in zip(b, links):
                 hit[user[_holds(row, station, requests[user], rng)]] = True
-            counts = np.array([np.ones(patch[-1] + 1), np.bincount(patch, hit), np.bincount(patch)])
+            hits = np.bincount(patch, hit)
+            counts = np.array([np.ones(len(hits)), hits, np.bincount(patch)])
             sums += counts @ counts.T
             bar.update(n)
-    patches, share = sums[0, 0], sums[0, 1] / users
+    patches = sums[0, 0]
+    share = sums[0, 1] / users
+    # Over the patches, the sum of (hits − share × users)².
     scatter = max(sums[1, 1] - 2 * share * sums[1, 2] + share**2 * sums[2, 2], 0)
-    return Simulation(
-        float(share), float(np.sqrt(scatter * patches / (patches - 1)) / users), users
-    )
+    error = np.sqrt(scatter * patches / (patches - 1)) / users
+    return Simulation(float(share), float(error), users)
 
 
 def _holds(row: Floats, station: Ints, file: Ints, rng: np.random.Generator) -> NDArray[np.bool_]:
     """Draw one cache from the row for each station named, and say which of the pairs are hits."""
     # Only stored files take part. A blank at the end pads an under-filled tier.
-    stored, total = np.append(np.flatnonzero(row), len(row)), row.sum()
+    stored = np.append(np.flatnonzero(row), len(row))
+    total = row.sum()
     capacity = max(int(np.ceil(total * (1 - ROUNDING / 2))), 1)
     shares = np.append(row[stored[:-1]], max(capacity - total, 0))
+
+    # A pair of a station and a file is one number, so that a sorted list can be searched for it.
     stations, station = np.unique(station, return_inverse=True)
-    stride, size = len(row) + 1, 1 + BATCH // capacity
-    wanted, found = station * stride + file, np.zeros(len(file), dtype=bool)
+    stride = len(row) + 1
+    wanted = station * stride + file
+    found = np.zeros(len(file), dtype=bool)
+    size = 1 + BATCH // capacity
     for first in range(0, len(stations), size):
         caches = stored[sample_caches(shares, min(size, len(stations) - first), rng)]
-        held = ((first + np.arange(len(caches)))[:, None] * stride + caches).ravel()  # sorted
+        owners = first + np.arange(len(caches))
+        held = (owners[:, None] * stride + caches).ravel()  # sorted
         asking = np.flatnonzero((first <= station) & (station < first + size))
         at = np.searchsorted(held, wanted[asking]).clip(max=len(held) - 1)
         found[asking] = held[at] == wanted[asking]
@@ -127,11 +138,14 @@ def _scatter(law: PPP, patch: Ints, rng: np.random.Generator) -> Iterator[Links]
             continue
         width = side / radius + 2  # lengths are now in units of this tier's radius
         per_patch = rng.poisson(density * radius * radius * width**2, patch[-1] + 1)
-        users, stations = spots / radius + 1, rng.random((per_patch.sum(), 2)) * width
-        users[:, 0] += patch * (width + 1)
-        stations[:, 0] += np.arange(len(per_patch)).repeat(per_patch) * (width + 1)
-        trees = [KDTree(points, balanced_tree=False) for points in (users, stations)]
-        pairs = trees[0].sparse_distance_matrix(trees[1], 1.0, output_type="ndarray")
+        users = spots / radius + 1
+        stations = rng.random((per_patch.sum(), 2)) * width
+        pitch = width + 1
+        users[:, 0] += patch * pitch
+        stations[:, 0] += np.arange(len(per_patch)).repeat(per_patch) * pitch
+        user_tree = KDTree(users, balanced_tree=False)
+        station_tree = KDTree(stations, balanced_tree=False)
+        pairs = user_tree.sparse_distance_matrix(station_tree, 1.0, output_type="ndarray")
         yield pairs["i"], pairs["j"]
 
 

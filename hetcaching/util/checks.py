@@ -65,7 +65,8 @@ def array(
         raise ValueError(f"{name} holds a number too large for floating point") from None
     least, greatest = result.min(), result.max()
     if not (low <= least and greatest <= high and np.isfinite([least, greatest]).all()):
-        where = np.argwhere(~(np.isfinite(result) & (low <= result) & (result <= high)))[0]
+        allowed = np.isfinite(result) & (low <= result) & (result <= high)
+        where = np.argwhere(~allowed)[0]
         raise ValueError(
             f"{name}{where.tolist()} must be {_span(low, high)}, got {result[tuple(where)]}"
         )
@@ -131,6 +132,8 @@ def freeze(target: object, **fields: Any) -> None:
 
 
 def _span(low: float, high: float) -> str:
-    if high < math.inf:
-        return f"from {low:,.8g} to {high:,}" if high % 1 == 0 else f"from {low:.8g} to {high:.8g}"
-    return f"finite and at least {low:g}" if low > -math.inf else "finite"
+    if high == math.inf:
+        return "finite" if low == -math.inf else f"finite and at least {low:g}"
+    if high % 1 == 0:
+        return f"from {low:,.8g} to {high:,}"
+    return f"from {low:.8g} to {high:.8g}"

@@ -33,7 +33,8 @@ def limit(seconds: float) -> Iterator[None]:
 
 def check() -> float:
     """Return the seconds that are left, or raise `OutOfTime` if there are none."""
-    if (left := _deadline.get() - time.monotonic()) <= 0:
+    left = _deadline.get() - time.monotonic()
+    if left <= 0:
         raise OutOfTime
     return left
 

@@ -45,6 +45,12 @@ SHORTER = {  # the same calls, fewer times
     "DENSITIES = [0.125, 0.25, 0.5, 1, 2]": "DENSITIES = [0.125, 0.5]",
     "STRETCHES = [250, 500, 1000, 2000]": "STRETCHES = [250]",
     "range(1, 201):": "range(1, 11):",
+    "for _ in range(3000)]": "for _ in range(60)]",
+    "np.geomspace(0.05, 5, 51)": "np.geomspace(0.05, 5, 17)",
+    "REQUESTS = 40_000": "REQUESTS = 12_000",
+    "users=250_000": "users=10_000",
+    "exact.placement, 500_000": "exact.placement, 10_000",
+    "for k in range(200)]": "for k in range(4)]",
     "ax.plot(range(1, 201), bounds": "ax.plot(range(1, 11), bounds",
 }
 # Fields and variables that hold the package's own sentences, which may be improved.
@@ -61,7 +67,7 @@ def note(value):
     if isinstance(value, str | bool | np.bool_):
         return str(value)
     if isinstance(value, numbers.Real):
-        return float(f"{value:.9g}")
+        return float(f"{float(value):.9g}")
     if isinstance(value, np.ndarray) and value.dtype.kind in "biuf" and value.size > SAMPLE:
         # Every entry counts, and counts differently, so that a change of order shows too.
         average = np.average(value.ravel(), weights=np.arange(1, value.size + 1))

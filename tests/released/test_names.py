@@ -1,4 +1,4 @@
-"""Every name and signature of versions 1.0 and 1.1, in signatures.txt, is still offered."""
+"""Every name and signature of versions 1.0 to 1.2, in signatures.txt, is still offered."""
 
 import inspect
 import pkgutil

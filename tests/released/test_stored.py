@@ -1,4 +1,4 @@
-"""Files that versions 1.0 and 1.1 wrote, kept in stored/, still open whole."""
+"""Files that versions 1.0 to 1.2 wrote, kept in stored/, still open whole."""
 
 import csv
 import json
@@ -21,7 +21,7 @@ def load(version):
     return pickle.loads((STORED / f"version-{version}.pickle").read_bytes())
 
 
-@pytest.fixture(params=["1", "1.1"])
+@pytest.fixture(params=["1", "1.1", "1.2"])
 def things(request):
     return load(request.param)
 
@@ -51,9 +51,10 @@ def test_pickled_stations_keep_their_degrees_and_lines(things, tmp_path):
     assert hc.write_caches(tmp_path / "new.csv", things["plain_stations"], [[1]]) == [["0"]] * 2
 
 
-def test_every_field_survives_opening_and_saving_again():
-    released = json.loads((STORED / "version-1.1-pickle.json").read_bytes())
-    opened = load("1.1")
+@pytest.mark.parametrize("version", ["1.1", "1.2"])
+def test_every_field_survives_opening_and_saving_again(version):
+    released = json.loads((STORED / f"version-{version}-pickle.json").read_bytes())
+    opened = load(version)
     saved = pickle.dumps(opened)
     for things in opened, pickle.loads(saved):
         assert list(replay.differences(released, replay.note(things))) == []
@@ -77,6 +78,23 @@ def test_a_pickled_plan_and_a_new_one_write_the_released_table(tmp_path):
         assert b"scipy" not in pickle.dumps(plan)
         hc.write_caches(tmp_path / "new.csv", stations, plan, requests.names)
         assert (tmp_path / "new.csv").read_bytes() == (STORED / "version-1.1-plan.csv").read_bytes()
+
+
+def test_old_pickles_get_the_defaults_of_newer_fields(things):
+    net, solved, requests = things["networks"][0], things["joint"][0], things["requests"]
+    assert net.names is solved.names is net.coverage.tier_names is solved.tier_names is None
+    assert requests.sizes is requests.order is None
+    assert hc.hit_probability(net, solved) == pytest.approx(solved.hit_probability)
+    assert hc.Network(requests, net.coverage, 1).names == ("a", "b", "c")
+
+
+def test_a_pickled_plan_with_names_is_scored_and_written_by_them(tmp_path):
+    """Of its four users, all have file a in reach, three have b and two have c."""
+    plan = load("1.2")["plan"]
+    (tmp_path / "later.txt").write_text("c\nb\nc\nnew\n")
+    assert plan.score(hc.read_popularity(tmp_path / "later.txt")) == pytest.approx(7 / 16)
+    hc.write_caches(tmp_path / "new.csv", plan.stations, plan)
+    assert (tmp_path / "new.csv").read_bytes() == (STORED / "version-1.1-plan.csv").read_bytes()
 
 
 def columns(path):

@@ -63,6 +63,14 @@ def test_where_the_theorem_is_silent(popularity, law, capacity, expected):
     assert max(result.residuals.values()) < 1e-12
 
 
+def test_a_file_that_gains_comes_before_a_more_popular_one_that_cannot():
+    """Every user has a macro station with the top file, so only the other two gain anything."""
+    net = hc.Network([6, 3, 1], hc.Tabulated([[1, 1]], [1]), [1, 2])
+    result = hc.solve_tier(net, 1, [[1, 0, 0], [0, 0, 0]])
+    assert result.placement[1].tolist() == [0, 1, 1]
+    assert result.hit_probability == pytest.approx(1)
+
+
 def test_nu_is_the_value_of_more_room_when_no_share_is_fractional():
     net = hc.Network([5, 3, 2], hc.Tabulated([[1]], [1]), [1])
     result = hc.solve_tier(net, 0)

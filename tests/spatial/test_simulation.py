@@ -37,6 +37,17 @@ def test_standard_errors_are_honest_where_neighbours_are_most_alike():
     assert abs(np.mean(z)) < 0.22 and abs(np.std(z) - 1) < 0.15
 
 
+@pytest.mark.parametrize("radius", [[1, 1], [1, 5]])
+def test_users_of_different_patches_share_no_station(radius):
+    """The standard error takes the patches to be independent."""
+    patch = np.arange(4000) // 16
+    for user, station in simulation._scatter(
+        hc.PPP([2, 1], radius), patch, np.random.default_rng(0)
+    ):
+        pairs = np.unique(np.column_stack([station, patch[user]]), axis=0)
+        assert len(pairs) == len(np.unique(station)) > 1000
+
+
 def test_small_batches_change_nothing_but_the_draws(monkeypatch):
     monkeypatch.setattr(simulation, "BATCH", 2000)
     net = hc.Network(hc.zipf(40, 1), hc.PPP([0.5]), [15])

@@ -1,15 +1,14 @@
-"""Files are replaced with care, and progress bars suit the place where they are shown."""
+"""Files are replaced with care."""
 
-import io
+import errno
 import os
-import re
 import stat
+import subprocess
 import sys
+from pathlib import Path
 
 import pytest
-import tqdm.std
 
-from hetcaching.util.progress import progress
 from hetcaching.util.writing import write_whole
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX links and permissions")
@@ -37,18 +36,68 @@ def test_a_pipe_stays_a_pipe(tmp_path):
         assert end.read() == b"rows" and pipe.is_fifo()
 
 
-@pytest.mark.parametrize(("terminal", "fewest", "most"), [(True, 90, 100), (False, 5, 10)])
-def test_a_bar_counts_whole_steps_and_spares_a_log_file(monkeypatch, terminal, fewest, most):
-    screen, now = io.StringIO(), [0.0]
-    monkeypatch.setattr(screen, "isatty", lambda: terminal)
-    monkeypatch.setattr(sys, "stderr", screen)
-    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
-    monkeypatch.setattr(tqdm.std, "time", lambda: now[0])
-    start = tqdm.tqdm.__init__  # it has read TQDM_DISABLE, which the tests set
-    monkeypatch.setattr(tqdm.tqdm, "__init__", lambda bar, **k: start(bar, disable=False, **k))
-    with progress("Planning", 100, " steps") as bar:
-        for _ in range(100):
-            now[0] += 1
-            bar.update()
-    counts = re.findall(r"\| (\S+)/100 \[", screen.getvalue())
-    assert fewest <= len(counts) <= most and all(count.isdigit() for count in counts)
+@posix
+@pytest.mark.parametrize("through_a_link", [False, True])
+def test_a_stream_that_appends_to_a_log_keeps_the_log(tmp_path, through_a_link):
+    log = tmp_path / "log"
+    log.write_bytes(b"before\n")
+    with log.open("ab", buffering=0) as stream:
+        path = Path(f"/dev/fd/{stream.fileno()}")
+        if through_a_link:
+            (tmp_path / "out").symlink_to(path)
+            path = tmp_path / "out"
+        write_whole(path, b"rows\n")
+        stream.write(b"after\n")
+    assert log.read_bytes() == b"before\nrows\nafter\n"
+
+
+@posix
+@pytest.mark.slow
+def test_standard_output_keeps_its_order(tmp_path):
+    log = tmp_path / "log"
+    log.write_bytes(b"before\n")
+    code = """import hetcaching as hc
+print("first")
+hc.write_caches("/dev/stdout", hc.Stations([[0, 0]]), [[1]])
+print("last")"""
+    with log.open("ab") as stream:
+        subprocess.run([sys.executable, "-c", code], stdout=stream, check=True)
+    lines = log.read_text(encoding="utf-8").splitlines()
+    assert lines[:2] == ["before", "first"] and lines[3:] == ["0,0,0.0,0.0,0", "last"]
+
+
+@posix
+def test_a_read_only_file_is_refused(tmp_path):
+    file = tmp_path / "kept.csv"
+    file.write_bytes(b"old")
+    file.chmod(0o444)
+    with pytest.raises(PermissionError, match=r"read-only.*kept\.csv"):
+        write_whole(file, b"new")
+    assert file.read_bytes() == b"old"
+
+
+@posix
+@pytest.mark.parametrize("new", [b"new", b"longer than the old content"])
+def test_a_hard_link_sees_the_new_content(tmp_path, new):
+    file, link = tmp_path / "file", tmp_path / "link"
+    file.write_bytes(b"old content")
+    link.hardlink_to(file)
+    write_whole(file, new)
+    assert link.read_bytes() == new and link.samefile(file)
+
+
+@posix
+@pytest.mark.parametrize("linked", [False, True])
+@pytest.mark.parametrize("failure", [OSError(errno.ENOSPC, "No space"), KeyboardInterrupt()])
+def test_a_failed_write_leaves_the_old_file_whole(tmp_path, linked, failure):
+    def chunks():
+        yield b"new" * 10_000
+        raise failure
+
+    file = tmp_path / "file"
+    file.write_bytes(b"old\ncontent")
+    if linked:
+        (tmp_path / "link").hardlink_to(file)
+    with pytest.raises(type(failure)):
+        write_whole(file, chunks())
+    assert [each.read_bytes() for each in tmp_path.iterdir()] == [b"old\ncontent"] * (1 + linked)

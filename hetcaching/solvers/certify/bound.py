@@ -39,7 +39,8 @@ class Rule:
 
     def use(self, file: Ints, x: Floats) -> Floats:
         """Return what each file, stored at its column of x, adds to the left side."""
-        return self.sign * 1.0 * (self.files[file] & (x[self.tier] >= self.threshold))
+        counted = self.files[file] & (x[self.tier] >= self.threshold)
+        return float(self.sign) * counted
 
     def edges(self) -> Ints:
         """Return the neighbours that this rule tells apart. They have to be knots."""
@@ -52,7 +53,8 @@ Rules = tuple[Rule, ...]
 
 def allowances(net: Network, rules: Rules) -> Floats:
     """Return the right sides of the priced constraints: the capacities, then the rules."""
-    return np.array([*net.capacities, *(rule.sign * rule.count for rule in rules)], dtype=float)
+    counts = [rule.sign * rule.count for rule in rules]
+    return np.array([*net.capacities, *counts], dtype=float)
 
 
 class Columns(NamedTuple):
@@ -89,39 +91,48 @@ def dual_bound(
     The bound is within `slack` of the best that these prices and knots allow. The `edges` of the
     rules must be knots. Also return each knot's highest profit found, and the column that earns it.
     """
-    profits, ceilings, hits = np.zeros((3, len(knots.files)))  # to begin with, store nothing
-    columns = Columns(knots.files, np.zeros((net.tiers, len(hits))), hits)
+    count = len(knots.files)
+    profits = np.zeros(count)  # to begin with, store nothing
+    ceilings = np.zeros(count)
+    columns = Columns(knots.files, np.zeros((net.tiers, count)), np.zeros(count))
+    batch = BATCH // 2**net.tiers
     stack = [_first_boxes(net, knots, rules, prices)]
     while stack:
         clock.check()
         boxes = stack.pop()
         if not len(boxes.knot):
             continue
-        if len(boxes.knot) > (size := BATCH // 2**net.tiers):
-            stack.append(boxes.take(slice(size, None)))
-            boxes = boxes.take(slice(size))
+        if len(boxes.knot) > batch:
+            stack.append(boxes.take(slice(batch, None)))
+            boxes = boxes.take(slice(batch))
 
         a = knots.popularity[boxes.knot]
         best, hidden = _examine(net.coverage, boxes, a, prices[: net.tiers], profits, columns)
         ceiling = best + hidden.sum(axis=0)
         done = ceiling <= profits[boxes.knot] + slack * a  # the files' a sum to 1
         np.maximum.at(ceilings, boxes.knot[done], ceiling[done])
-        stack.append(_cut(boxes.take(~done), hidden[:, ~done].argmax(axis=0)))
-    return float(prices @ allowances(net, rules) + knots.weight @ ceilings), profits, columns
+        least_certain_axis = hidden[:, ~done].argmax(axis=0)
+        stack.append(_cut(boxes.take(~done), least_certain_axis))
+    bound = prices @ allowances(net, rules) + knots.weight @ ceilings
+    return float(bound), profits, columns
 
 
 def _first_boxes(net: Network, knots: Knots, rules: Rules, prices: Floats) -> Boxes:
     """Cut each knot's cube at the thresholds, and keep the boxes that may earn something."""
     knot = np.arange(len(knots.files))
-    low, high = np.zeros((net.tiers, len(knot))), np.ones((net.tiers, len(knot)))
+    low = np.zeros((net.tiers, len(knot)))
+    high = np.ones((net.tiers, len(knot)))
     priced = [(rule, price) for rule, price in zip(rules, prices[net.tiers :]) if price > 0]
     for rule, _ in priced:
         i, at = rule.tier, rule.threshold
-        cut = np.flatnonzero(rule.files[knots.files[knot]] & (low[i] < at) & (at <= high[i]))
-        above, top = low[:, cut], high[:, cut]
-        above[i], high[i, cut] = at, at - 1e-15  # so that each box lies on one side
+        ruled = rule.files[knots.files[knot]]
+        cut = np.flatnonzero(ruled & (low[i] < at) & (at <= high[i]))
+        upper_low, upper_high = low[:, cut], high[:, cut]
+        upper_low[i] = at
+        high[i, cut] = at - 1e-15  # so that each box lies on one side
         knot = np.append(knot, knot[cut])
-        low, high = np.hstack([low, above]), np.hstack([high, top])
+        low = np.hstack([low, upper_low])
+        high = np.hstack([high, upper_high])
     fee = np.zeros(len(knot))
     for rule, price in priced:
         fee += price * rule.use(knots.files[knot], low)
@@ -142,19 +153,23 @@ def _examine(
     """
     # Knots of similar popularity keep the same boxes. G is evaluated once for each such shape.
     first = np.append(True, np.diff(np.vstack([boxes.low, boxes.width])).any(axis=0))
-    shape, low, width = np.cumsum(first) - 1, boxes.low[:, first], boxes.width[:, first]
+    shape = np.cumsum(first) - 1
+    low, width = boxes.low[:, first], boxes.width[:, first]
     tiers = law.tiers
     corners = np.array(list(itertools.product([0.0, 1.0], repeat=tiers))).T[:, :, None]
     x = np.minimum(low[:, None] + corners * width[:, None], 1)  # (tier, corner, shape)
     flat = x.reshape(tiers, -1)
-    hit, rent = (1 - law.miss(flat)).reshape(x.shape[1:]), (nu @ flat).reshape(x.shape[1:])
+    hit = (1 - law.miss(flat)).reshape(x.shape[1:])
+    rent = (nu @ flat).reshape(x.shape[1:])
     profit = a * hit.take(shape, axis=1) - rent.take(shape, axis=1)
 
     best = profit.max(axis=0) - boxes.fee
     np.maximum.at(profits, boxes.knot, best)
     record = np.flatnonzero(best == profits[boxes.knot])
-    knot, corner = boxes.knot[record], profit[:, record].argmax(axis=0)
-    columns.x[:, knot], columns.hit[knot] = x[:, corner, shape[record]], hit[corner, shape[record]]
+    knot = boxes.knot[record]
+    corner = profit[:, record].argmax(axis=0)
+    columns.x[:, knot] = x[:, corner, shape[record]]
+    columns.hit[knot] = hit[corner, shape[record]]
 
     # At a fraction t of the way along an axis, the profit is at most 4t(1 − t) × bulge above its
     # chord. G has no negative coefficient, so its curvature is largest at the lowest corner.
@@ -162,10 +177,11 @@ def _examine(
     # The most that is left, over all t, is (bulge − fall/4)² / bulge.
     hidden = np.empty((tiers, len(shape)))
     for i in range(tiers):
-        bulge = a * (law.miss(low, i, 2) * width[i] ** 2 / 8)[shape]
+        curvature = law.miss(low, i, order=2)
+        bulge = a * (curvature * width[i] ** 2 / 8)[shape]
         faces = profit.reshape(2**i, 2, -1, len(shape))
         edges = (faces[:, 1] - faces[:, 0]).reshape(-1, len(shape))
-        fall = np.maximum(np.maximum(edges.min(axis=0), -edges.max(axis=0)), 0)
+        fall = np.maximum(edges.min(axis=0), -edges.max(axis=0)).clip(min=0)
         hidden[i] = np.maximum(bulge - fall / 4, 0) ** 2 / np.maximum(bulge, 1e-300)
     return best, hidden
 
@@ -175,5 +191,6 @@ def _cut(boxes: Boxes, axis: Ints) -> Boxes:
     along = axis == np.arange(len(boxes.low))[:, None]
     width = boxes.width / np.where(along, PIECES, 1)
     low = np.hstack([boxes.low + piece * along * width for piece in range(PIECES)])
-    knot, fee = np.tile(boxes.knot, PIECES), np.tile(boxes.fee, PIECES)
+    knot = np.tile(boxes.knot, PIECES)
+    fee = np.tile(boxes.fee, PIECES)
     return Boxes(knot, low, np.tile(width, PIECES), fee)

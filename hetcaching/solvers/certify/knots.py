@@ -28,17 +28,22 @@ class Knots:
 
         # A run is a knot and the files after it, up to the next knot. Of each of its files, the
         # part 1 − θ = (a′ − a) / (a′ − a″) is passed on to that next knot.
-        length, self._drop = np.diff(self.files), -np.diff(self.popularity)
-        below = length * self.popularity[:-1] - np.add.reduceat(catalogue, self.files)[:-1]
+        length = np.diff(self.files)
         self._between = length - 1
+        self._drop = -np.diff(self.popularity)
+        requests = np.add.reduceat(catalogue, self.files)[:-1]
+        below = length * self.popularity[:-1] - requests
         below = below.clip(0, self._between * self._drop)  # Σ (a′ − a), kept in range if rounded
         self._passed_on = below / np.where(self._drop > 0, self._drop, 1)
-        self.weight = np.append(length - self._passed_on, 1) + np.append(0, self._passed_on)
+        kept = np.append(length - self._passed_on, 1)
+        received = np.append(0, self._passed_on)
+        self.weight = kept + received
 
     @classmethod
     def first(cls, catalogue: Floats) -> "Knots":
         """Return the knots that a search starts with."""
-        later = LEADING * SPACING ** np.arange(np.log(len(catalogue) / LEADING) / np.log(SPACING))
+        steps = np.log(len(catalogue) / LEADING) / np.log(SPACING)
+        later = LEADING * SPACING ** np.arange(steps)
         files = np.append(np.arange(LEADING), later.astype(int))
         return cls(catalogue, files[files < len(catalogue)])
 

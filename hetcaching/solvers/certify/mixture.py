@@ -7,7 +7,7 @@ only steers the search: whatever it returns, every bound comes from `dual_bound`
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linprog
+from scipy.optimize import OptimizeResult, linprog
 from scipy.sparse import csr_array, vstack
 
 from ...network import Network
@@ -41,11 +41,13 @@ class Mixture:
         b = empty_placement(net)
         for row, x, capacity in zip(b, self.columns.x, net.capacities):
             row += np.bincount(self.columns.file, self.weight * x, net.files).clip(max=1)
-            if (spare := capacity - row.sum()) < 0:
+            spare = capacity - row.sum()
+            if spare < 0:
                 row *= capacity / row.sum()
             else:
                 room = 1 - row[:capacity]
-                row[:capacity] += (spare - np.cumsum(room) + room).clip(0, room)
+                left_over = spare - np.cumsum(room) + room  # once the files before are full
+                row[:capacity] += left_over.clip(0, room)
         return b
 
 
@@ -54,7 +56,8 @@ def around(net: Network, knots: Knots, b: Floats) -> Columns:
     stored = knots.files[b[:, knots.files].any(axis=0)]
     steps = NUDGE * np.c_[np.zeros(net.tiers), np.eye(net.tiers), -np.eye(net.tiers)]
     x = (b[:, None, stored] + steps[:, :, None]).clip(0, 1).reshape(net.tiers, -1)
-    return Columns(np.tile(stored, steps.shape[1]), x, 1 - net.coverage.miss(x))
+    file = np.tile(stored, steps.shape[1])
+    return Columns(file, x, 1 - net.coverage.miss(x))
 
 
 def mix(net: Network, knots: Knots, rules: Rules, columns: Columns) -> Mixture | None:
@@ -69,28 +72,43 @@ def mix(net: Network, knots: Knots, rules: Rules, columns: Columns) -> Mixture |
     knot = knots.files.searchsorted(columns.file)
     mixing, row = np.unique(knot, return_inverse=True)
     n, priced = len(knot), len(uses)
-    sums = csr_array((np.ones(n), (row, np.arange(n))), shape=(len(mixing), n + len(rules)))
-    left = vstack([csr_array(np.c_[uses, -np.eye(priced)[:, net.tiers :]]), sums])
+
+    breaches = -np.eye(priced)[:, net.tiers :]
+    priced_rows = csr_array(np.c_[uses, breaches])
+    knot_rows = csr_array((np.ones(n), (row, np.arange(n))), shape=(len(mixing), n + len(rules)))
+    left = vstack([priced_rows, knot_rows])
     right = np.append(allowances(net, rules), knots.weight[mixing])
     scale = SCALE * max(net.capacities)  # a file's worth falls as the caches grow
     cost = np.append(-scale * hits, np.full(len(rules), scale * PENALTY))
+    result = _minimise(cost, left, right)
+    if result is None:
+        return None
+
+    weight = result.x[:n]
+    duals = (-result.ineqlin.marginals / scale).clip(min=0)
+    prices = duals[:priced]
+    profits = np.zeros(len(knots.files))
+    profits[mixing] = duals[priced:]
+
+    reduced_costs = (hits - profits[knot] - prices @ uses) * (weight <= ZERO_WEIGHT)
+    best_first = np.argsort(-reduced_costs, kind="stable")
+    inherited = max(INHERITED * len(mixing), LEAST_INHERITED)
+    promising = columns.take(best_first[:inherited])
+
+    used = np.flatnonzero(weight > ZERO_WEIGHT)
+    dealt, dealt_weight = _deal(knots, rules, columns.take(used), weight[used])
+    return Mixture(dealt, dealt_weight, -result.fun / scale, prices, profits, promising)
+
+
+def _minimise(cost: Floats, left: csr_array, right: Floats) -> OptimizeResult | None:
+    """Solve the linear programme, or return None."""
     # The first way is the fastest, but now and then it stumbles over nearly equal columns.
     for method, presolve in [("highs-ds", False), ("highs-ds", True), ("highs-ipm", True)]:
         options = {"presolve": presolve, "time_limit": clock.check()}
-        if (result := linprog(cost, left, right, method=method, options=options)).success:
-            break
-    else:
-        return None
-
-    duals, profits = (-result.ineqlin.marginals / scale).clip(min=0), np.zeros(len(knots.files))
-    prices, profits[mixing] = duals[:priced], duals[priced:]
-    reduced_costs = (hits - profits[knot] - prices @ uses) * (result.x[:n] <= ZERO_WEIGHT)
-    close = np.argsort(-reduced_costs, kind="stable")[
-        : max(INHERITED * len(mixing), LEAST_INHERITED)
-    ]
-    used = np.flatnonzero(result.x[:n] > ZERO_WEIGHT)
-    dealt, weight = _deal(knots, rules, columns.take(used), result.x[used])
-    return Mixture(dealt, weight, -result.fun / scale, prices, profits, columns.take(close))
+        result = linprog(cost, left, right, method=method, options=options)
+        if result.success:
+            return result
+    return None
 
 
 def _deal(knots: Knots, rules: Rules, columns: Columns, weight: Floats) -> tuple[Columns, Floats]:
@@ -99,20 +117,23 @@ def _deal(knots: Knots, rules: Rules, columns: Columns, weight: Floats) -> tuple
     Equal files that each take half of two columns might as well take one each. So the columns of
     equal knots are sorted together, which leaves few files mixing.
     """
-    taken = np.bincount(knots.files.searchsorted(columns.file), weight, len(knots.files))
+    knot = knots.files.searchsorted(columns.file)
+    taken = np.bincount(knot, weight, len(knots.files))
     spare = np.flatnonzero(taken < knots.weight)  # this weight goes to a column that stores nothing
     zeros = np.zeros((len(columns.x), len(spare)))
     columns = columns.join(Columns(knots.files[spare], zeros, zeros[0]))
-    knot = knots.files.searchsorted(columns.file)
+    knot = np.append(knot, spare)
     weight = np.append(weight, (knots.weight - taken)[spare])
     weight *= (knots.weight / np.maximum(taken, knots.weight))[knot]  # undo any rounding upwards
 
     traits = np.vstack([knots.popularity, *(rule.files[knots.files] for rule in rules)])
-    kind = np.append(0, np.cumsum(np.diff(traits).any(axis=0)))
+    differs_from_last = np.diff(traits).any(axis=0)
+    kind = np.append(0, np.cumsum(differs_from_last))
     order = np.lexsort((-columns.hit, kind[knot]))
     ends = np.cumsum(weight[order])
     # Cut where a column or a file ends, as far as anything is stored. Each piece is one weight.
-    last = min(ends[columns.hit[order] > 0].max(initial=0) + 1, len(knots.catalogue))
+    stored_until = ends[columns.hit[order] > 0].max(initial=0)
+    last = min(stored_until + 1, len(knots.catalogue))
     cuts = np.union1d(ends[ends < last], np.arange(int(last) + 1))
     long = np.flatnonzero(np.diff(cuts) > ZERO_WEIGHT)
     middles = (cuts[long] + cuts[long + 1]) / 2

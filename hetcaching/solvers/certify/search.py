@@ -50,7 +50,8 @@ def search(net: Network, start: Solution, bound: float, tol: float) -> JointSolu
     order = np.argsort(-net.popularity, kind="stable")
     clock.check()  # sorting a large catalogue takes a while
     ranked = Network(net.popularity[order], net.coverage, net.capacities)
-    tree = _Tree(ranked, Solution(start.placement[:, order], start.hit_probability), tol)
+    incumbent = Solution(start.placement[:, order], start.hit_probability)
+    tree = _Tree(ranked, incumbent, tol)
     bound = tree.explore(bound)
     b = np.empty_like(start.placement)
     b[:, order] = tree.incumbent.placement
@@ -74,12 +75,15 @@ class _Node:
 
     def child(self, rules: Rules, knots: Ints) -> "_Node":
         """Return the node with more rules and knots. A new knot gets its neighbours' columns."""
-        old, columns = self.knots, self.promising
+        old = self.knots
+        columns = self.promising
         files = np.setdiff1d(knots, old.files)
         for side in -1, 0:  # the old knot before each new one, then the one after it
             neighbours = old.files[old.files.searchsorted(files) + side]
-            near = self.promising.take(np.flatnonzero(np.isin(self.promising.file, neighbours)))
-            columns = columns.join(near._replace(file=files[neighbours.searchsorted(near.file)]))
+            at_a_neighbour = np.isin(self.promising.file, neighbours)
+            near = self.promising.take(np.flatnonzero(at_a_neighbour))
+            heirs = files[neighbours.searchsorted(near.file)]
+            columns = columns.join(near._replace(file=heirs))
         more = Knots(old.catalogue, np.append(old.files, files)) if len(files) else old
         rules = self.rules + rules
         return replace(self, rules=rules, knots=more, columns=columns, promising=columns)
@@ -89,7 +93,9 @@ class _Tree:
     """One search, for a catalogue in falling order of popularity."""
 
     def __init__(self, net: Network, incumbent: Solution, tol: float):
-        self.net, self.incumbent, self.tol = net, incumbent, tol
+        self.net = net
+        self.incumbent = incumbent
+        self.tol = tol
 
     def explore(self, bound: float) -> float:
         """Work on the node with the highest bound until that is close enough, and return it."""
@@ -114,14 +120,16 @@ class _Tree:
                     bar.update()
         except clock.OutOfTime:
             pass  # a node leaves the queue only after its round, so no placement is overlooked
-        return max(stuck, self.incumbent.hit_probability, *(node.bound for node in queue))
+        waiting = [node.bound for node in queue]
+        return max(stuck, self.incumbent.hit_probability, *waiting)
 
     def _is_open(self, node: _Node) -> bool:
         return node.bound - self.incumbent.hit_probability > self.tol
 
     def _round(self, node: _Node) -> list[_Node]:
         """Try new prices on a node. Return the nodes that replace it, or none if nothing helps."""
-        if not (master := mix(self.net, node.knots, node.rules, node.columns)):
+        master = mix(self.net, node.knots, node.rules, node.columns)
+        if master is None:
             return []
         b = master.placement(self.net)
         proposal = Solution(b, evaluate(self.net, b))
@@ -156,7 +164,8 @@ class _Tree:
         reduced_costs = (profits - master.profits) * knots.weight
         entering = np.flatnonzero(reduced_costs > LEAST_REDUCED_COST)
         new = best.take(entering)
-        node.columns, node.promising = node.columns.join(new), master.promising.join(new)
+        node.columns = node.columns.join(new)
+        node.promising = master.promising.join(new)
         node.reduced_cost = reduced_costs[entering].sum()
 
         errors = knots.errors(best.hit)  # hits are the slopes of φ
@@ -164,7 +173,8 @@ class _Tree:
         allowed = max(2 * accuracy, CHORD_SHARE * (node.bound - master.value))
         if node.chord_error <= allowed:
             return np.array([], dtype=int)
-        return knots.middles(np.flatnonzero(errors > allowed / np.count_nonzero(errors)))
+        loose = errors > allowed / np.count_nonzero(errors)
+        return knots.middles(np.flatnonzero(loose))
 
     def _should_branch(self, node: _Node, master: Mixture, converged: bool) -> bool:
         """Say whether more columns and knots would leave most of the gap as it is."""
@@ -174,5 +184,7 @@ class _Tree:
 
     def _polish(self, start: Solution, rounds: int) -> None:
         """Run the heuristic on a copy of `start`, in the hope of a better incumbent."""
-        result = alternate(self.net, replace(start, placement=start.placement.copy()), rounds)
-        self.incumbent = max(self.incumbent, result, key=lambda solution: solution.hit_probability)
+        copy = replace(start, placement=start.placement.copy())
+        result = alternate(self.net, copy, rounds)
+        if result.hit_probability > self.incumbent.hit_probability:
+            self.incumbent = result

@@ -1,6 +1,7 @@
 """The proof, part by part. The search's own result would hide a bound that is slightly too low."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import oracles
@@ -142,6 +143,18 @@ def test_a_failing_linear_solver_leaves_the_bound_true(monkeypatch, solved):
     with pytest.warns(RuntimeWarning, match="no further progress"):
         result = hc.solve_joint(paper.m_or_none_network(2))
     assert result.upper_bound >= 0.21228784
+
+
+@pytest.mark.parametrize("bounds", [(0.9, 0.0), (0.0, 0.9), (0.9, 0.8)])
+def test_a_node_that_is_given_up_stays_in_the_bound(monkeypatch, bounds):
+    """The optimum may lie in that node, even if its sibling is closed or given up later."""
+
+    def round_of(tree, node):
+        return [replace(node, bound=each) for each in bounds] if node.bound == 1 else []
+
+    monkeypatch.setattr(search._Tree, "_round", round_of)
+    net = paper.m_or_none_network(2)
+    assert search.search(net, hc.solve_alternating(net), 1.0, 1e-6).upper_bound == 0.9
 
 
 def test_a_box_is_ruled_out_only_if_no_point_in_it_earns_more():

@@ -7,6 +7,7 @@ from .own import coverage_law, plan, popularity_fit, station_map
 from .tables import claims_table, table
 from .theory import chord, front, miss_curve, water_level
 from .uploads import choose_files
+from .variety import network
 
 __all__ = [
     "bound",
@@ -24,6 +25,7 @@ __all__ = [
     "loss_m_or_none",
     "loss_poisson",
     "miss_curve",
+    "network",
     "plan",
     "popularity_fit",
     "simulated_m_or_none",

@@ -3,6 +3,7 @@ root: book/index
 parts:
   - caption: The paper
     chapters:
+      - file: book/playground
       - file: book/model
       - file: book/convexity
       - file: book/kkt

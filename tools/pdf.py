@@ -76,6 +76,8 @@ def _article(path: Path) -> Tag:
     article["id"] = f"{path.stem}-"
     for link in article.select("a[href]:not([href^='http'])"):
         page, _, anchor = str(link["href"]).partition("#")
+        if "=" in anchor:
+            anchor = ""  # the playground's settings, which print cannot follow
         if not page or page.endswith(".html"):
             link["href"] = f"#{Path(page).stem or path.stem}-{anchor}"
         elif address := site_address():

@@ -2,23 +2,20 @@
 
 import base64
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from docutils import nodes
-from jinja2 import Template
 from sphinx import addnodes
 from sphinx.application import Sphinx
 
 from hetcaching import pictures
 from hetcaching.paper import scenarios
-from hetcaching.paper.drawing import LOOK
+from hetcaching.paper.drawing import LOOK, WORDS
 from hetcaching.pictures.maps import TIER
 
 PAGE = "book/playground"
 STILL = '<div class="playground-still">'  # what shows in print, and where no script runs
 SCRIPTS = "solver", "stations", "drawing", "link", "controls"
-FORM = Path(__file__).with_name("templates") / "playground.html"
 
 
 def setup(app: Sphinx) -> None:
@@ -47,13 +44,14 @@ def _add_playground(
     app.add_css_file("playground/playground.css", priority=900)
     for script in SCRIPTS:
         app.add_js_file(f"playground/{script}.js", loading_method="defer")
-    context["body"] = context["body"].replace(STILL, _form() + STILL + _picture())
+    context["body"] = context["body"].replace(STILL, _form(app) + STILL + _picture())
 
 
-def _form() -> str:
+def _form(app: Sphinx) -> str:
     colours = {name: look["color"] for name, look in LOOK.items()}
     colours |= {"macro": TIER[0]["color"], "small": TIER[1]["color"]}
-    return Template(FORM.read_text(encoding="utf-8")).render(colours=colours, paper=scenarios)
+    values = {"colours": colours, "words": WORDS, "paper": scenarios}
+    return app.builder.templates.render("playground.html", values)
 
 
 def _picture() -> str:

@@ -5,7 +5,7 @@ const Drawing = (() => {
   const MOST_NUMBERED = 6; // a larger cache is drawn as a mosaic
   const MOST_LISTED = 12;
 
-  // As in hetcaching/pictures/network.py. Files that are close in rank are far apart in hue.
+  // As in hetcaching/pictures/variety.py. Files that are close in rank are far apart in hue.
   const fileColour = (j) => `hsl(${(205 + GOLDEN_ANGLE * j) % 360} 70% 76%)`;
   const count = (n, noun) => `${n || "no"} ${noun}${n === 1 ? "" : "s"}`;
   const join = (items, draw) => items.map(draw).join("");

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from itertools import islice
 
 import numpy as np
@@ -13,12 +13,14 @@ from scipy.spatial import KDTree
 from ..names import Names, PerTier, in_tier_order
 from ..popularity import Popularity, request_order, split_point
 from ..util import checks, limits
-from ..util.checks import Floats, Seed
+from ..util.checks import Floats, Ints, Seed
 from ..util.progress import progress
+from .disks import checked_disks, checked_sizes
 from .measure import check_reach, radii_and_spots
 from .stations import Stations
 
 BATCH = 2**16  # about how many users, and pairs of a user and a station, are held at once
+MOST_SLOTS = 10**15  # whole numbers up to here are exact in floating point
 
 
 def replay(
@@ -75,8 +77,14 @@ def replay(
     order, names = _order(requests)
     radii, spots = radii_and_spots(stations, radius, region, users)
     files = int(order.max()) + 1 if names is None else len(names)
-    file_sizes = None if sizes is None else _sizes(sizes, files, names)
-    room = _capacities(capacities, stations, files, file_sizes)
+    if sizes is None:
+        file_sizes = np.ones(files)
+        room = _slots(capacities, stations, files)
+    else:
+        if names is None and isinstance(sizes, Sized):  # the last files may never be asked for
+            files = max(files, len(sizes))
+        file_sizes = checked_sizes(sizes, files, names)
+        room = checked_disks(capacities, stations, file_sizes)
     warm_up = _warm_up(warm, len(order))
     generator = checks.generator(rng)
 
@@ -90,7 +98,7 @@ def replay(
     with progress("Replaying", len(order), " requests") as bar:
         for start in range(0, len(order), batch):
             asked = order[start : start + batch]
-            needed = np.ones(len(asked)) if file_sizes is None else file_sizes[asked]
+            needed = file_sizes[asked]
             askers = spots[generator.integers(len(spots), size=len(asked))]
             nearby = reach.nearest_first(askers, caches, generator)
             hits[start : start + batch] = list(map(_serve, asked.tolist(), needed.tolist(), nearby))
@@ -180,35 +188,17 @@ def _order(requests: Popularity | ArrayLike) -> tuple[NDArray[np.integer], Names
     return order.astype(np.int64), None
 
 
-def _sizes(sizes: ArrayLike, files: int, names: Names | None) -> Floats:
-    """Return one positive size per file."""
-    result = checks.array("sizes", sizes, 1)
-    if names is not None or len(result) < files:  # a plain sequence need not ask for every file
-        checks.one_each("sizes", result, "file of requests", files)
-    if not result.all():
-        first = int(result.argmin())
-        raise ValueError(f"sizes must be positive, got 0 for {names[first] if names else first!r}")
-    return result
-
-
-def _capacities(
-    capacities: PerTier, stations: Stations, files: int, sizes: Floats | None
-) -> Floats:
-    """Return one capacity per tier, with a warning if it seems to be in the wrong unit."""
+def _slots(capacities: PerTier, stations: Stations, files: int) -> Ints:
+    """Return how many files each tier's caches hold, with a warning if bytes seem to be meant."""
     tiers = len(stations.tier_names)
     capacities = in_tier_order("capacities", capacities, stations.tier_names)
-    room = checks.array("capacities", checks.per_tier("capacities", capacities, tiers), 1)
-    checks.one_each("capacities", room, "tier", tiers)
-    largest = room.max()
-    if sizes is None:
-        checks.wholes("capacities", room, 1, 2**62)
-        if largest > files:
-            doubt = f"capacities count files, and {largest:,.0f} is more than all {files:,} files"
-            warnings.warn(f"{doubt}. If it is in bytes, pass sizes as well", stacklevel=3)
-    elif 0 < largest < np.quantile(sizes, 0.05):
-        doubt = f"capacities are in the unit of sizes, and hardly any file fits in {largest:g}"
-        warnings.warn(f"{doubt}. If it counts files, leave out sizes", stacklevel=3)
-    return room
+    capacities = checks.per_tier("capacities", capacities, tiers)
+    slots = checks.wholes("capacities", capacities, 1, MOST_SLOTS)
+    checks.one_each("capacities", slots, "tier", tiers)
+    if slots.max() > files:
+        doubt = f"capacities count files, and {slots.max():,} is more than all {files:,} files"
+        warnings.warn(f"{doubt}. If it is in bytes, pass sizes as well", stacklevel=3)
+    return slots
 
 
 def _warm_up(warm: float, requests: int) -> int:

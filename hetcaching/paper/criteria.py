@@ -5,6 +5,7 @@ or False for each case.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..placement import ROUNDING, files_at
 from ..util.checks import Floats
@@ -16,6 +17,7 @@ Outcome = tuple[str, list]
 VISIBLE = 1e-3  # a difference in f about as large as a plotted line is thick
 SIGNIFICANT = 0.10  # a relative loss; set just above the 7.4% that the paper calls insignificant
 LOW = 0.05  # a "low" λ₂: a tenth of λ₁
+EARLY = 0.25  # of a sweep; up to there, small stations are sparser than macro ones
 LAST_DIGIT = 1e-4  # of the numbers that the paper prints
 
 
@@ -29,14 +31,15 @@ def draws_match() -> Outcome:
 
 
 def no_dip(*sweeps: Sweep) -> Outcome:
-    """in each model, f dips below no one-tier chord between fixed choices from files 1 to 5"""
-    dips = np.array([s.tier_dip for s in sweeps])
+    """on a 51 × 51 grid of a file's two shares, its hit probability dips below no chord along one
+    tier, at every swept value"""
+    dips = np.hstack([s.tier_dip for s in sweeps])
     return f"deepest dip {_tiny(dips.max())}", [dips < ROUNDING]
 
 
 def kkt_holds(*sweeps: Sweep) -> Outcome:
     """with slopes taken from equation (2), and not from the solver, every KKT residual is below
-    1e-9, at every swept value"""
+    1e-9 times ν, at every swept value"""
     residuals = np.vstack([s.residual for s in sweeps])
     return f"largest residual {_tiny(residuals.max())}", [residuals < ROUNDING]
 
@@ -56,8 +59,10 @@ def some_dip(ppp: Sweep, m_or_none: Sweep) -> Outcome:
 def as_printed(*sweeps: Sweep, name: str, printed: list[float]) -> Outcome:
     """within one unit of the last printed digit, in both models"""
     ours = np.array([np.ravel(getattr(s, name)) for s in sweeps])
-    errors = abs(ours - np.pad(printed, (0, ours.shape[1] - len(printed)))).max(axis=1)
-    return ", ".join(f"{value:.6f}" for value in ours[0] if value > 0), [errors < LAST_DIGIT]
+    theirs = np.pad(printed, (0, ours.shape[1] - len(printed)))
+    errors = abs(ours - theirs).max(axis=1)
+    text = ", ".join(f"{value:.6f}" for value in ours[0] if value > 0)
+    return text, [errors < LAST_DIGIT]
 
 
 def close_alone(ppp: Sweep) -> Outcome:
@@ -74,23 +79,26 @@ def no_gain(*sweeps: Sweep) -> Outcome:
 
 def only_files(ppp: Sweep, scenario: str, files: list[int]) -> Outcome:
     """no other file is stored for λ₂ ≤ 0.05"""
-    only = np.delete(ppp.small[scenario], files, axis=1).sum(axis=1) < ROUNDING
+    others = np.delete(ppp.small[scenario], files, axis=1)
+    only = others.sum(axis=1) < ROUNDING
     return f"true to λ₂ = {ppp.values[only].max(initial=0):g}", [only[ppp.values <= LOW]]
 
 
 def spreads(sweep: Sweep, scenario: str) -> Outcome:
-    """the total share of files 4 to 100 rises and never falls"""
-    fourth, tail = sweep.small[scenario][:, 3], sweep.small[scenario][:, 3:].sum(axis=1)
+    """the total share of files 4 to 100 rises at every step, but may wait at 0 through the first
+    quarter of the sweep"""
+    fourth = sweep.small[scenario][:, 3]
+    tail = sweep.small[scenario][:, 3:].sum(axis=1)
     together = f"files 4 to 100 together: {tail[0]:.2f} to {tail[-1]:.2f}"
     alone = f"file 4 alone peaks at {fourth.max():.2f} and ends at {fourth[-1]:.2f}"
-    return f"{together}; {alone}", [_rises(tail)]
+    return f"{together}; {alone}", [_rises_from_zero(tail)]
 
 
 def first_file_rises(ppp: Sweep) -> Outcome:
-    """it ends higher than it starts; it never falls"""
+    """it rises at every step, but may wait at 0 through the first quarter of the sweep"""
     b = ppp.small["POP/OPT"][:, 0]
     text = f"peaks at {b.max():.3f} near λ₂ = {ppp.values[b.argmax()]:g}, ends at {b[-1]:.3f}"
-    return text, [b[-1] > b[0] + ROUNDING, _rises(b)]
+    return text, [_rises_from_zero(b)]
 
 
 def first_file_trails(ppp: Sweep) -> Outcome:
@@ -106,17 +114,20 @@ def first_file_absent(m_or_none: Sweep) -> Outcome:
 
 
 def give_way(m_or_none: Sweep) -> Outcome:
-    """files 2 and 3 fall and never rise; the total share of files 4 to 100 rises and never falls"""
+    """at every step, files 2 and 3 fall and the total share of files 4 to 100 rises; a share may
+    wait at 1 or 0 through the first quarter of the sweep"""
     second, third = m_or_none.small["POP/OPT"][:, 1:3].T
     text = f"file 2: {second[0]:.2f} to {second[-1]:.2f}; file 3: {third[0]:.2f} to {third[-1]:.2f}"
-    others, (they_gain,) = spreads(m_or_none, "POP/OPT")
-    return f"{text}; {others}", [_rises(-second), _rises(-third), they_gain]
+    others, they_gain = spreads(m_or_none, "POP/OPT")
+    cases = [_rises_from_zero(1 - second), _rises_from_zero(1 - third), *they_gain]
+    return f"{text}; {others}", cases
 
 
 def converge(ppp: Sweep) -> Outcome:
-    """their difference falls and never rises"""
-    apart = ppp.hit["OPT/OPT"] - ppp.hit["POP/OPT"]
-    return f"from {_tiny(apart[0])} to {_tiny(apart[-1])}", [_rises(-apart)]
+    """they start apart, and their distance falls at every step until it is 0"""
+    apart = abs(ppp.hit["OPT/OPT"] - ppp.hit["POP/OPT"])
+    closer = _rises(-apart) | (apart[1:] < ROUNDING)
+    return f"from {_tiny(apart[0])} to {_tiny(apart[-1])}", [closer & (apart[0] > ROUNDING)]
 
 
 def coincide(*sweeps: Sweep) -> Outcome:
@@ -126,20 +137,21 @@ def coincide(*sweeps: Sweep) -> Outcome:
 
 
 def both_rise(sweep: Sweep) -> Outcome:
-    """each rises and never falls"""
+    """each rises at every step"""
     curves = [sweep.hit[name] for name in ("OPT/OPT", "POP/OPT")]
-    return "; ".join(f"{f[0]:.3f} to {f[-1]:.3f}" for f in curves), [_rises(f) for f in curves]
+    text = "; ".join(f"{f[0]:.3f} to {f[-1]:.3f}" for f in curves)
+    return text, [_rises(f) for f in curves]
 
 
 def lose(*sweeps: Sweep, rules: tuple[str, ...] = ("OPT/H1", "POP/H1", "POP/H2")) -> Outcome:
-    """each rule loses more than 10% against OPT/OPT, from some swept value to the last"""
-    ranges, cases = [], []
+    """each rule loses more than 10% against OPT/OPT, at every swept value"""
+    ranges = []
+    cases = []
     for s in sweeps:
-        loss = 1 - np.max([s.hit[rule] for rule in rules], axis=0) / s.hit["OPT/OPT"]
-        stays = np.logical_and.accumulate(loss[::-1] > SIGNIFICANT)[::-1]
-        start = f"from {s.symbol} = {s.values[stays][0]:g}" if stays.any() else "nowhere"
-        ranges.append(f"{start}, and at least {loss[-1]:.1%} at {s.symbol} = {s.values[-1]:g}")
-        cases.append(stays.any())
+        best_rule = np.max([s.hit[rule] for rule in rules], axis=0)
+        loss = 1 - best_rule / s.hit["OPT/OPT"]
+        cases.append(loss > SIGNIFICANT)
+        ranges.append(_where_significant(s, loss))
     return f"the loss of {', '.join(rules)} is over 10% " + "; ".join(ranges), cases
 
 
@@ -152,8 +164,16 @@ def almost_optimal(*sweeps: Sweep) -> Outcome:
 
 def optimal(*sweeps: Sweep) -> Outcome:
     """OPT/OPT and POP/OPT are within 0.001 of the joint optimum, at every swept value"""
-    short = np.hstack([s.optimum - s.hit[name] for s in sweeps for name in ("OPT/OPT", "POP/OPT")])
+    names = "OPT/OPT", "POP/OPT"
+    short = np.hstack([s.optimum - s.hit[name] for s in sweeps for name in names])
     return f"up to {_tiny(short.max())} short", [short < VISIBLE]
+
+
+def _where_significant(sweep: Sweep, loss: Floats) -> str:
+    """Say from which swept value a loss stays significant, and how it ends."""
+    stays = np.logical_and.accumulate(loss[::-1] > SIGNIFICANT)[::-1]
+    start = f"from {sweep.symbol} = {sweep.values[stays][0]:g}" if stays.any() else "nowhere"
+    return f"{start}, and at least {loss[-1]:.1%} at {sweep.symbol} = {sweep.values[-1]:g}"
 
 
 def _tiny(value: float) -> str:
@@ -161,5 +181,13 @@ def _tiny(value: float) -> str:
     return "below 1e-9" if value < ROUNDING else f"{value:.4f}"
 
 
-def _rises(values: Floats) -> bool:
-    return bool(np.diff(values).min() > -ROUNDING and values[-1] > values[0] + ROUNDING)
+def _rises(values: Floats) -> NDArray[np.bool_]:
+    """Say for each step whether it is a rise."""
+    return np.diff(values) > ROUNDING
+
+
+def _rises_from_zero(values: Floats) -> NDArray[np.bool_]:
+    """Say for each step whether it is a rise, leaving out the early steps that stay at 0."""
+    early = np.arange(1, len(values)) <= EARLY * len(values)
+    waits = early & (np.maximum.accumulate(values)[1:] < ROUNDING)
+    return _rises(values)[~waits]

@@ -5,7 +5,8 @@ from html import escape
 from typing import Any
 
 from ..controls.frames import building_book
-from ..paper.report import Finding, Verdict
+from ..paper.claims import Finding
+from ..paper.report import Verdict
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4) -> None:
@@ -38,13 +39,14 @@ def claims_table(verdicts: Iterable[Verdict]) -> None:
             rows.append(f'<tr class="finding">{heading}</tr>')
         rows += map(_claim, members)
     download = '<p class="screen-only">Download: <a href="../figures/claims.csv">CSV</a>.</p>'
-    _display("claims", ["Claim", "Paper", "Ours", "Verdict"], rows, download * building_book())
+    after = download if building_book() else ""
+    _display("claims", ["Claim", "Paper", "Ours", "Verdict"], rows, after)
 
 
 def _claim(v: Verdict) -> str:
     link = v.link.replace("#", ".html#" if building_book() else ".ipynb#")
     claim = f'<a id="claim-{v.key}" href="#claim-{v.key}">{escape(v.claim)}</a>'
-    caveat = "<br><small>depends on our sweep</small>" * (v.depends_on_sweep == "yes")
+    caveat = "<br><small>depends on our sweep</small>" if v.depends_on_sweep == "yes" else ""
     cells = [
         f"{claim}<br><small>Test: {escape(v.criterion)}.</small>",
         f"{escape(v.paper)}<br><small>{escape(v.where)}</small>",
@@ -61,7 +63,8 @@ def _row(cells: Iterable[str]) -> str:
 def _display(kind: str, header: Sequence[str], rows: list[str], after: str = "") -> None:
     from IPython.display import display
 
-    head, body = "".join(f"<th>{escape(name)}</th>" for name in header), "\n".join(rows)
+    head = "".join(f"<th>{escape(name)}</th>" for name in header)
+    body = "\n".join(rows)
     html = (
         f'<div class="{kind} tex2jax_ignore mathjax_ignore" tabindex="0"><table>'
         f"<thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table></div>{after}"

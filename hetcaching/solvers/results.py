@@ -24,7 +24,8 @@ class TierSolution(Solution):
     residuals
         The largest violation of each KKT condition, (5) to (11) in order, by name. They and the
         multipliers come from the slope of the hit probability at `placement`, and not from the
-        gain curves that the solver used. A share that is not optimal shows in "stationarity".
+        gain curves that the solver used. A share that is not optimal shows in "stationarity",
+        which is in the unit of the gains: compare it with `nu`.
     """
 
     nu: float

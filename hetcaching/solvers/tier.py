@@ -17,8 +17,9 @@ def solve_tier(
 ) -> TierSolution:
     """Return the best placement for one tier while the others stay fixed, by Theorem 1.
 
-    Where the optimum is not unique, files with equal gains get equal shares, and slots that can
-    gain nothing go to the most popular of the remaining files.
+    Where the optimum is not unique, this is one of the optima. Files that have the same popularity,
+    and the same shares in the other tiers, get equal shares if they gain anything; rounding may
+    decide any other tie. Slots that can gain nothing go to the most popular of the remaining files.
 
     Parameters
     ----------

@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 from ..names import Names, PerTier, in_tier_order
 from ..popularity import Popularity, request_order, split_point
 from ..util import checks, limits
-from ..util.checks import Floats, Ints, Seed
+from ..util.checks import Floats, Seed
 from ..util.progress import progress
 from .disks import checked_disks, checked_sizes
 from .measure import check_reach, radii_and_spots
@@ -188,7 +188,7 @@ def _order(requests: Popularity | ArrayLike) -> tuple[NDArray[np.integer], Names
     return order.astype(np.int64), None
 
 
-def _slots(capacities: PerTier, stations: Stations, files: int) -> Ints:
+def _slots(capacities: PerTier, stations: Stations, files: int) -> Floats:
     """Return how many files each tier's caches hold, with a warning if bytes seem to be meant."""
     tiers = len(stations.tier_names)
     capacities = in_tier_order("capacities", capacities, stations.tier_names)
@@ -198,7 +198,7 @@ def _slots(capacities: PerTier, stations: Stations, files: int) -> Ints:
     if slots.max() > files:
         doubt = f"capacities count files, and {slots.max():,} is more than all {files:,} files"
         warnings.warn(f"{doubt}. If it is in bytes, pass sizes as well", stacklevel=3)
-    return slots
+    return slots.astype(float)
 
 
 def _warm_up(warm: float, requests: int) -> int:

@@ -30,8 +30,8 @@
     if (values.includes(wanted)) return values.indexOf(wanted);
     const number = wanted.trim() ? Number(wanted) : NaN;
     const distances = values.map((value) => Math.abs(value - number));
-    if (!distances.every(Number.isFinite)) return positionOf(input);
-    return distances.indexOf(Math.min(...distances));
+    const least = Math.min(...distances.filter(Number.isFinite));
+    return Number.isFinite(least) ? distances.indexOf(least) : positionOf(input);
   }
 
   // Sets the controls as the address asks. Returns a sentence for each wish that it cannot meet.
@@ -55,11 +55,19 @@
     return unmet;
   }
 
+  // The caption's link to the playground follows those of the controls that it names.
+  function follow(link, name, value) {
+    const settings = new URLSearchParams(link.hash.slice(1));
+    if (settings.has(name)) settings.set(name, value);
+    link.setAttribute("href", `playground.html#${settings}`);
+  }
+
   function start(figure) {
     const { tags, frames, names, labels } = JSON.parse(figure.querySelector("script").textContent);
     const form = figure.querySelector("form");
     const image = figure.querySelector("img");
     const link = figure.querySelector("a.permalink");
+    const playground = figure.querySelector("a.to-playground");
     const description = image.alt;
     const prefix = `${figure.id}.`;
     const inputs = form.querySelectorAll(":scope > :is(input, select, [role=radiogroup])");
@@ -83,6 +91,7 @@
         const value = values[positionOf(input)];
         frame = frame * values.length + positionOf(input);
         query.set(prefix + name, value);
+        if (playground) follow(playground, name, value);
         if (input.type === "range") {
           input.setAttribute("aria-valuetext", value);
           input.nextElementSibling.textContent = value;

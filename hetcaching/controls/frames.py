@@ -8,6 +8,7 @@ import json
 import os
 import re
 from html import escape
+from urllib.parse import urlencode
 
 from . import captions
 from .inputs import Control
@@ -22,72 +23,92 @@ def building_book() -> bool:
 
 def static_html(plot: Plot) -> str:
     """Return the figure as HTML. Without scripts, it shows the default picture alone."""
-    figure, all_settings = plot.canvas(), plot.page_settings()
-    pictures = [svg_tags(plot.render(figure, settings, "svg")) for settings in all_settings]
-    # Frames share their axes, labels and letters, so each SVG tag is stored only once.
-    tags: dict[str, int] = {}
-    store = {
-        "frames": [[tags.setdefault(tag, len(tags)) for tag in picture] for picture in pictures],
-        "tags": list(tags),
-        "names": list(plot.page),
-        "labels": [control.texts for control in plot.page.values()],
-    }
-    start = 0
-    for control in plot.page.values():
-        start = start * len(control.values) + control.start
-    default = base64.b64encode(("<" + "<".join(pictures[start])).encode()).decode()
+    figure = plot.canvas()
+    pictures = [svg_tags(plot.render(figure, settings, "svg")) for settings in plot.page_settings()]
+    default_svg = "<" + "<".join(pictures[_default_frame(plot)])
+    default = base64.b64encode(default_svg.encode()).decode()
     name = escape(plot.name)
-    inputs = "".join(_input(f"{name}-{k}", control) for k, control in enumerate(plot.page.values()))
-    stored = json.dumps(store, separators=(",", ":")).replace("<", r"\u003c")
+    inputs = [_input(f"{name}-{k}", control) for k, control in enumerate(plot.page.values())]
     return (
-        f'<figure class="explorer" id="{name}">'
+        f'{code_panel(plot)}<figure class="explorer" id="{name}">'
         f'<img class="dark-light" alt="{escape(plot.alt)}" '
         f'src="data:image/svg+xml;base64,{default}">'
-        f'<form hidden autocomplete="off">{inputs}'
+        f'<form hidden autocomplete="off">{"".join(inputs)}'
         '<button type="reset">Reset</button></form>'
-        f'<figcaption>{captions.as_html(plot.caption)}<span class="screen-only">{_notes(plot)} '
-        f'<a class="permalink" href="#{name}" aria-label="Link to this figure">#</a>'
-        "</span></figcaption>"
-        f'<script type="application/json">{stored}</script>'
-        f"</figure>{code_panel(plot)}"
+        f"<figcaption>{captions.as_html(plot.caption)}"
+        f'<span class="screen-only"> {" ".join(_notes(plot))}</span></figcaption>'
+        f'<script type="application/json">{_store(plot, pictures)}</script>'
+        "</figure>"
     )
 
 
 def svg_tags(svg: bytes) -> list[str]:
     """Split a picture into tags, each without its "<"."""
     text = re.sub(r"<!--.*?-->", "", svg.decode(), flags=re.DOTALL)
-    text = re.sub(r'<g id="[^"]*"', "<g", text[text.index("<svg") :])
+    text = text[text.index("<svg") :]
+    text = re.sub(r'<g id="[^"]*"', "<g", text)  # these would differ from frame to frame
     text = re.sub(r"(scale\([^)]*\))|(\.\d\d)\d+", r"\1\2", text)  # 0.01 pt is fine enough
     return [" ".join(tag.split()) for tag in text.split("<")[1:]]
 
 
-def _notes(plot: Plot) -> str:
-    """Return the caption's links. tools/extension writes what they point to."""
-    notes = ""
+def _default_frame(plot: Plot) -> int:
+    """Return the position of the default settings among `plot.page_settings()`."""
+    frame = 0
+    for control in plot.page.values():
+        frame = frame * len(control.values) + control.start
+    return frame
+
+
+def _store(plot: Plot, pictures: list[list[str]]) -> str:
+    """Return the JSON from which the script puts together any frame."""
+    # Frames share their axes, labels and letters, so each SVG tag is stored only once.
+    numbers: dict[str, int] = {}
+    frames = [[numbers.setdefault(tag, len(numbers)) for tag in picture] for picture in pictures]
+    store = {
+        "frames": frames,
+        "tags": list(numbers),
+        "names": list(plot.page),
+        "labels": [control.texts for control in plot.page.values()],
+    }
+    text = json.dumps(store, separators=(",", ":"))
+    return text.replace("<", r"\u003c")  # so that nothing in it can end the script element
+
+
+def _notes(plot: Plot) -> list[str]:
+    """Return the links that end the caption. tools/extension writes the downloads."""
+    notes = []
+    if plot.playground:
+        address = escape(f"playground.html#{urlencode(plot.playground)}")
+        link = f'<a class="to-playground" href="{address}">in the playground</a>'
+        notes.append(f"Open these settings {link}.")
     if plot.exported:
-        notes += f' Download at the default settings: <a href="../figures/{plot.name}.pdf">PDF</a>,'
-        notes += f' <a href="../figures/{plot.name}.csv">CSV</a>.'
+        pdf = f'<a href="../figures/{plot.name}.pdf">PDF</a>'
+        csv = f'<a href="../figures/{plot.name}.csv">CSV</a>'
+        notes.append(f"Download at the default settings: {pdf}, {csv}.")
     if len(plot.page) < len(plot.controls):
-        notes += ' The <a href="index.html#run-it">live notebook</a> has more controls.'
+        notes.append('The <a href="index.html#run-it">live notebook</a> has more controls.')
+    anchor = escape(plot.name)
+    notes.append(f'<a class="permalink" href="#{anchor}" aria-label="Link to this figure">#</a>')
     return notes
 
 
 def _input(key: str, control: Control) -> str:
+    """Return a label and its input, whose value is a position in `control.values`."""
     if control.is_pair:
         return _pair_of_buttons(key, control)
     label = f'<label for="{key}">{escape(control.label)}</label>'
     if control.kind == "tick":
-        return f'{label}<input id="{key}" type="checkbox"{" checked" * control.start}>'
+        checked = " checked" if control.default else ""
+        return f'{label}<input id="{key}" type="checkbox"{checked}>'
     if control.kind == "menu":
-        options = "".join(
-            f'<option value="{k}"{" selected" * (k == control.start)}>{escape(text)}</option>'
-            for k, text in enumerate(control.texts)
-        )
+        options = ""
+        for position, text in enumerate(control.texts):
+            selected = " selected" if position == control.start else ""
+            options += f'<option value="{position}"{selected}>{escape(text)}</option>'
         return f'{label}<select id="{key}">{options}</select>'
-    return (
-        f'{label}<input id="{key}" type="range" min="0" max="{len(control.values) - 1}" '
-        f'value="{control.start}"><output for="{key}">{control.texts[control.start]}</output>'
-    )
+    last = len(control.values) - 1
+    slider = f'<input id="{key}" type="range" min="0" max="{last}" value="{control.start}">'
+    return f'{label}{slider}<output for="{key}">{control.texts[control.start]}</output>'
 
 
 def _pair_of_buttons(key: str, control: Control) -> str:

@@ -36,26 +36,19 @@ class Control:
 def control(declared: Any, label: str, default: Any = UNSET) -> Control:
     """Return the control that a tuple, a list, a dict or a bool stands for."""
     if isinstance(declared, Control):
-        named = dict(zip(declared.texts, declared.values))
-        plain = {"slider": list(declared.values), "menu": named, "tick": declared.default}
         default = declared.default if default is UNSET else default
-        return control(plain[declared.kind], label, default)
+        declared = _declaration(declared)
     if isinstance(declared, bool | np.bool_):
         ticked = bool(declared if default is UNSET else default)
         return Control("tick", label, (False, True), ("no", "yes"), int(ticked))
 
     values = _values(declared, label)
     if default is UNSET:
-        default = values[(len(values) - 1) // 2 if isinstance(declared, tuple) else 0]
+        middle = (len(values) - 1) // 2
+        default = values[middle] if isinstance(declared, tuple) else values[0]
     if not isinstance(declared, Mapping) and all(map(_is_number, [*values, default])):
-        values = values if default in values else sorted([*values, default])
-        texts = [f"{value:.10g}" for value in values]
-        return Control("slider", label, tuple(values), tuple(texts), values.index(default))
-    matches = [value is default or np.array_equal(value, default) for value in values]
-    if not any(matches):
-        raise ValueError(f"the default of {label}, {default!r}, is not among {declared!r}")
-    texts = [str(getattr(value, "__name__", value)) for value in declared]
-    return Control("menu", label, tuple(values), tuple(texts), matches.index(True))
+        return _slider(label, values, default)
+    return _menu(label, declared, values, default)
 
 
 def steps(first: Any, last: Any, step: Any) -> list[Any]:
@@ -64,24 +57,37 @@ def steps(first: Any, last: Any, step: Any) -> list[Any]:
     if all(isinstance(value, Integral) for value in (first, step)):
         return [first + k * step for k in range(count)]
     digits = 9 - math.floor(math.log10(step))
-    return [round(first + k * step, digits) + 0.0 for k in range(count)]
+    return [round(first + k * step, digits) + 0.0 for k in range(count)]  # never -0.0
+
+
+def _declaration(made: Control) -> Any:
+    """Return what would declare this control."""
+    if made.kind == "tick":
+        return made.default
+    if made.kind == "menu":
+        return dict(zip(made.texts, made.values))
+    return list(made.values)
+
+
+def _slider(label: str, values: list[Any], default: Any) -> Control:
+    if default not in values:
+        values = sorted([*values, default])
+    texts = [f"{value:.10g}".replace("inf", "∞") for value in values]
+    return Control("slider", label, tuple(values), tuple(texts), values.index(default))
+
+
+def _menu(label: str, declared: Any, values: list[Any], default: Any) -> Control:
+    matches = [value is default or np.array_equal(value, default) for value in values]
+    if not any(matches):
+        raise ValueError(f"the default of {label}, {default!r}, is not among {declared!r}")
+    texts = [str(getattr(entry, "__name__", entry)) for entry in declared]  # a dict's keys
+    return Control("menu", label, tuple(values), tuple(texts), matches.index(True))
 
 
 def _values(declared: Any, label: str) -> list[Any]:
-    got = reprlib.repr(declared)
     if isinstance(declared, tuple):
-        if len(declared) not in (2, 3) or not all(map(_is_number, declared)):
-            raise ValueError(
-                f"a tuple for {label} must be the numbers (min, max) or (min, max, step), "
-                f"got {got}; to give the values themselves, use a list"
-            )
-        first, last, step = declared if len(declared) == 3 else (*declared, _step(*declared))
-        if not (0 < step <= (last - first) * (1 + 1e-9) < step * MOST_VALUES):
-            raise ValueError(
-                f"(min, max, step) for {label} must make from 1 to {MOST_VALUES:,} steps upwards, "
-                f"got {got}; to give the values themselves, use a list"
-            )
-        return steps(first, last, step)
+        return _values_between(declared, label)
+    got = reprlib.repr(declared)
     if isinstance(declared, str | set) or not hasattr(declared, "__len__"):
         raise TypeError(
             f"{label} must be a tuple (min, max, step), a list, a range, a dict or a bool, "
@@ -90,6 +96,23 @@ def _values(declared: Any, label: str) -> list[Any]:
     if not 0 < len(declared) <= MOST_VALUES:
         raise ValueError(f"{label} must have from 1 to {MOST_VALUES:,} values, got {got}")
     return list(declared.values() if isinstance(declared, Mapping) else declared)
+
+
+def _values_between(declared: tuple, label: str) -> list[Any]:
+    advice = f"got {reprlib.repr(declared)}; to give the values themselves, use a list"
+    if len(declared) not in (2, 3) or not all(map(_is_number, declared)):
+        raise ValueError(
+            f"a tuple for {label} must be the numbers (min, max) or (min, max, step), {advice}"
+        )
+    first, last = declared[:2]
+    step = declared[2] if len(declared) == 3 else _step(first, last)
+    span = (last - first) * (1 + 1e-9)  # rounding must not lose the only step
+    if not 0 < step <= span < step * MOST_VALUES:
+        raise ValueError(
+            f"(min, max, step) for {label} must make from 1 to {MOST_VALUES:,} steps upwards, "
+            f"{advice}"
+        )
+    return steps(first, last, step)
 
 
 def _step(first: Any, last: Any) -> float:

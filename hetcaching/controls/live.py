@@ -1,9 +1,9 @@
 """A figure for a running notebook, with ipywidgets 7.7 or 8."""
 
 import contextlib
-import inspect
 import traceback
 from html import escape
+from pathlib import Path
 from typing import Any
 
 from . import captions
@@ -12,6 +12,9 @@ from .plot import Plot
 from .source import code_panel
 
 QUICK = {"dpi": 110, "pil_kwargs": {"compress_level": 1}}
+ERROR_LOOK = (
+    "white-space: pre-wrap; line-height: 1.3; padding: .5em; border-left: 3px solid #d55e00"
+)
 
 
 def view_of(widget: Any) -> dict[str, Any]:
@@ -37,7 +40,8 @@ def live_figure(plot: Plot) -> Any:
     figure = plot.canvas()  # kept between redraws, for its cache of typeset text
     picture = w.Image(layout={"width": "520px", "max_width": "100%"})
     inputs = {name: _input(control) for name, control in plot.controls.items()}
-    button, failure = w.Button(description="Reset"), plain_html()
+    button = w.Button(description="Reset")
+    failure = plain_html()
 
     def redraw(_: Any) -> None:
         if button.disabled:
@@ -49,7 +53,8 @@ def live_figure(plot: Plot) -> Any:
             failure.value = _report(error)
             picture.layout.visibility = "hidden"  # it belongs to other settings
         else:
-            failure.value, picture.layout.visibility = "", None
+            failure.value = ""
+            picture.layout.visibility = None
 
     def reset(_: Any) -> None:
         button.disabled = True  # draw once, not once per control
@@ -64,7 +69,8 @@ def live_figure(plot: Plot) -> Any:
     redraw(None)
     panel = w.VBox([*inputs.values(), button] if inputs else [])
     row = w.Box([picture, panel], layout={"flex_flow": "row wrap", "align_items": "flex-start"})
-    return w.VBox([row, failure, w.HTMLMath(captions.as_html(plot.caption) + code_panel(plot))])
+    caption = w.HTMLMath(captions.as_html(plot.caption) + code_panel(plot))
+    return w.VBox([row, failure, caption])
 
 
 def _input(control: Control) -> Any:
@@ -93,7 +99,6 @@ def _input(control: Control) -> Any:
 def _report(error: Exception) -> str:
     """Return the traceback from the figure's function on."""
     frames = traceback.extract_tb(error.__traceback__)
-    theirs = [frame for frame in frames if frame.filename not in (__file__, inspect.getfile(Plot))]
+    theirs = [frame for frame in frames if Path(frame.filename).parent != Path(__file__).parent]
     lines = [*traceback.format_list(theirs), *traceback.format_exception_only(error)]
-    look = "white-space: pre-wrap; line-height: 1.3; padding: 0.5em; border-left: 3px solid #d55e00"
-    return f'<pre role="alert" style="{look}">{escape("".join(lines))}</pre>'
+    return f'<pre role="alert" style="{ERROR_LOOK}">{escape("".join(lines))}</pre>'

@@ -4,18 +4,16 @@ import inspect
 import io
 import itertools
 import math
-from collections.abc import Callable, Container, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import matplotlib.pyplot as plt
 import matplotlib.style
-from matplotlib.backend_bases import FigureManagerBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from .inputs import Control
+from .pyplot import lent_to_pyplot
 from .style import STYLE, WIDTH, stacked_axes
 
 Settings = Mapping[str, Any]
@@ -31,23 +29,8 @@ METADATA: dict[str, dict[str, Any]] = {
 
 def takes_axes(function: Callable[..., Any], controls: Container[str]) -> bool:
     """Say whether the function has a first argument for the axes, which is not a control."""
-    return any(name not in controls for name in list(inspect.signature(function).parameters)[:1])
-
-
-@contextmanager
-def _lent_to_pyplot(figure: Figure) -> Iterator[None]:
-    """Make this the figure on which `plt.plot` draws. Showing it is left to us."""
-    canvas, show = figure.canvas, plt.show
-    manager = FigureManagerBase(canvas, max(plt.get_fignums(), default=0) + 1)
-    vars(manager)["_cidgcf"] = None  # plt.close("all") expects it
-    plt.sca(figure.axes[0])
-    plt.show = lambda *_, **__: None
-    try:
-        yield
-    finally:
-        plt.show = show
-        plt.close(figure)
-        figure.set_canvas(canvas)  # closing may take it away, with its cache of typeset text
+    names = list(inspect.signature(function).parameters)
+    return bool(names) and names[0] not in controls
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,6 +48,7 @@ class Plot:
     margins: tuple[float, float] | None = None
     ahead: bool = False
     exported: bool = False
+    playground: Settings | None = None
 
     def data(self, **settings: Any) -> Any:
         """Return what the figure's function returns: by custom, the numbers behind the picture.
@@ -81,6 +65,7 @@ class Plot:
         return self.render(self.canvas(), settings, format, dpi=dpi)
 
     def canvas(self) -> Figure:
+        """Return an empty figure of the right size."""
         figure = Figure(figsize=(WIDTH, self.height), facecolor="white")
         FigureCanvasAgg(figure)
         return figure
@@ -94,18 +79,14 @@ class Plot:
             figure.delaxes(ax)
         figure.clear()
         axes = stacked_axes(figure, self.panels, self.margins)
-        given = [axes if len(axes) > 1 else axes[0]] if takes_axes(self.function, defaults) else []
-        with _lent_to_pyplot(figure):
-            result = self.function(*given, **(defaults | dict(settings)))
-            if not axes[0].has_data() and plt.get_fignums() and plt.gcf() is not figure:
-                plt.close()
-                raise ValueError(
-                    f"{self.name} drew on a figure of its own; leave out plt.figure and "
-                    "plt.subplots, and give explore the options height and panels"
-                )
-        return result
+        arguments = []
+        if takes_axes(self.function, defaults):
+            arguments.append(axes if len(axes) > 1 else axes[0])
+        with lent_to_pyplot(figure):
+            return self.function(*arguments, **{**defaults, **settings})
 
     def render(self, figure: Figure, settings: Settings, format: str, **options: Any) -> bytes:
+        """Draw on this figure, and return it as a file. The options are those of `savefig`."""
         file = io.BytesIO()
         with matplotlib.style.context(["default", STYLE]):
             self.draw(figure, settings)
@@ -114,16 +95,21 @@ class Plot:
 
     def page_settings(self) -> list[Settings]:
         """Return every combination of the static page's controls, the last varying fastest."""
-        sizes = {name: len(control.values) for name, control in self.page.items()}
-        if (frames := math.prod(sizes.values())) > MOST_FRAMES:
-            grid = " × ".join(f"{size} of {name}" for name, size in sizes.items())
-            longest = max(sizes, key=lambda name: sizes[name])
-            values = self.page[longest].values
-            fewer = values[:: math.ceil(len(values) / 5)]
-            raise ValueError(
-                f"{self.name} needs {frames:,} frames for a static page ({grid}), and the limit is "
-                f"{MOST_FRAMES}; choose fewer controls or values for the page, as in "
-                f"page={ {longest: list(fewer)} }"
-            )
+        _check_frames(self.name, self.page)
         combinations = itertools.product(*(control.values for control in self.page.values()))
         return [dict(zip(self.page, values)) for values in combinations]
+
+
+def _check_frames(figure: str, page: Mapping[str, Control]) -> None:
+    sizes = {name: len(control.values) for name, control in page.items()}
+    frames = math.prod(sizes.values())
+    if frames <= MOST_FRAMES:
+        return
+    grid = " × ".join(f"{size} of {name}" for name, size in sizes.items())
+    longest = max(sizes, key=lambda name: sizes[name])
+    stride = math.ceil(sizes[longest] / 5)
+    suggestion = {longest: list(page[longest].values[::stride])}
+    raise ValueError(
+        f"{figure} needs {frames:,} frames for a static page ({grid}), and the limit is "
+        f"{MOST_FRAMES}; choose fewer controls or values for the page, as in page={suggestion}"
+    )

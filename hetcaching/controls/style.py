@@ -9,8 +9,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 WIDTH = 5.4  # inches; narrow, so that the lettering stays legible on a phone
-BLUE, ORANGE, GREEN, RED, PINK = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
-INK, GREY, PALE = "#222222", "#777777", "#c3ddee"
+# The room, in inches, that fixed margins leave around the panels.
+RIGHT, BELOW, BETWEEN = 0.2, 0.55, 0.85
+
+BLUE = "#0072b2"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+RED = "#d55e00"
+PINK = "#cc79a7"
+INK = "#222222"
+GREY = "#777777"
+PALE = "#c3ddee"
 
 STYLE: dict[Any, Any] = {
     "font.size": 11,
@@ -43,14 +52,17 @@ def stacked_axes(
     if margins is None:
         figure.set_layout_engine("constrained")
         return list(figure.subplots(len(heights), height_ratios=heights, squeeze=False).flat)
-    (left, top), total = margins, figure.get_figheight()
-    free = total - top - 0.55 - 0.85 * (len(heights) - 1)
-    axes, y = [], total - top
+    left, top = margins
+    total = figure.get_figheight()
+    width = WIDTH - left - RIGHT
+    free = total - top - BELOW - BETWEEN * (len(heights) - 1)
+    axes = []
+    upper_edge = total - top
     for share in heights:
         height = free * share / sum(heights)
-        box = (left / WIDTH, (y - height) / total, (WIDTH - left - 0.2) / WIDTH, height / total)
-        axes.append(figure.add_axes(box))
-        y -= height + 0.85
+        bottom = upper_edge - height
+        axes.append(figure.add_axes((left / WIDTH, bottom / total, width / WIDTH, height / total)))
+        upper_edge = bottom - BETWEEN
     return axes
 
 
@@ -62,7 +74,10 @@ def legend(ax: Axes, columns: int = 3) -> None:
 
 def roomy(low: float, high: float, *values: Any) -> tuple[float, float]:
     """Return these axis limits, widened only if the values would not fit."""
-    least, most = min(np.min(v) for v in values), max(np.max(v) for v in values)
-    return (low if least >= low else least - 0.05 * abs(least)), (
-        high if most <= high else most * 1.05
-    )
+    least = min(np.min(series) for series in values)
+    most = max(np.max(series) for series in values)
+    if least < low:
+        low = least - 0.05 * abs(least)
+    if most > high:
+        high = 1.05 * most
+    return low, high

@@ -65,10 +65,28 @@ def test_pyplot_draws_on_the_figure_and_keeps_its_own():
     expected = explore(lambda ax, n: ax.plot([0, n]), n=(1, 10)).image(dpi=20)
     assert explore(lambda ax, n: plt.plot([0, n]), n=(1, 10)).image(dpi=20) == expected
     assert explore(lambda n: plt.plot([0, n]), n=(1, 10)).image(dpi=20) == expected
-    with pytest.raises(ValueError, match=r"leave out plt\.figure"):
-        explore(lambda ax: plt.subplots()[1].plot([0, 1])).image()
     assert plt.get_fignums() == [mine.number] and not mine.axes
     plt.close(mine)
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda ax: plt.subplots()[1].plot([0, 1]),
+        lambda ax: (ax.plot([0, 1]), plt.figure(), plt.plot([1, 0])),
+        lambda ax: (plt.figure(figsize=(9, 2)), ax.plot([0, 1])),
+        lambda: (plt.figure(), plt.plot([0, 1]), plt.show(), plt.close()),
+        lambda: (plt.close(), plt.figure("mine"), plt.figure(), plt.plot([0, 1])),
+        lambda ax: (ax.plot([0, 1]), plt.figure("mine"), plt.plot([1, 0])),
+    ],
+)
+def test_another_figure_is_refused_and_none_is_left_open(draw):
+    mine = plt.figure("mine")
+    with pytest.raises(ValueError, match=r"leave out plt\.figure"):
+        explore(draw).image()
+    assert plt.get_fignums() == [mine.number]
+    plt.figure()  # which works again
+    plt.close("all")
 
 
 def test_a_left_over_show_or_close_does_no_harm(monkeypatch):

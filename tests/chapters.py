@@ -64,6 +64,7 @@ def figures_match_reproduce(path: Path, namespace):
         mine, released = namespace[f"figure_{number}"], paper.figure(number)
         assert mine.name == released.name and mine.caption.startswith(f"**Figure {number}. ")
         assert mine.controls == released.controls and mine.page == released.page
+        assert mine.playground == released.playground
         elsewhere = {name: control.values[-2] for name, control in mine.controls.items()}
         for settings in {}, elsewhere:
             rows = csv.DictReader(table_csv(released.data(**settings)).decode().splitlines())

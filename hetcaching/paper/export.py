@@ -17,8 +17,9 @@ def reproduce(out: str | os.PathLike[str]) -> list[Path]:
 
     Returns the paths. Each file is replaced whole or not at all, and two runs give the same bytes.
     """
-    folder, written = Path(out).expanduser(), []
+    folder = Path(out).expanduser()
     folder.mkdir(parents=True, exist_ok=True)
+    written = []
 
     def write(name: str, content: bytes) -> None:
         write_whole(folder / name, content)

@@ -35,36 +35,63 @@ _ALT = {
 def figure_options(number: int) -> dict[str, Any]:
     """Return the options of `explore` for Figure 1 to 7: its anchor, size, alt text and so on."""
     number = checks.whole("number", number, 1, len(_ALT))
-    options: dict[str, Any] = {"alt": _ALT[number], "margins": (0.8, 0.4)}
+    options: dict[str, Any] = {"name": f"figure-{number}", "alt": _ALT[number], "exported": True}
     if number == 1:
-        options |= {"labels": {"u": "Random number u"}, "height": 2.7}
-        options["page"] = {"u": (0.02, 0.98, 0.03)}
-    elif number in (4, 7):
-        options |= {"labels": {}, "panels": [3, 1], "height": 5.2, "margins": (0.8, 0.55)}
-        options["page"] = {"gamma": (0.6, 1.4, 0.2), "macro_density": [0.25, 0.7]}
-    else:
-        model = POISSON if number < 4 else M_OR_NONE
-        options["labels"] = {model.parameter: model.slider.label}
-        options["page"] = {model.parameter: list(model.on_page), "gamma": [0.6, 1.4]}
-    return options | {"name": f"figure-{number}", "exported": True}
+        return options | {
+            "labels": {"u": "Random number u"},
+            "page": {"u": (0.02, 0.98, 0.03)},
+            "height": 2.7,
+            "margins": (0.8, 0.4),
+        }
+    model = POISSON if number <= 4 else M_OR_NONE
+    options["playground"] = _playground(model, macro="optimal" if number in (2, 5) else "popular")
+    if number in (4, 7):
+        return options | {
+            "labels": {},
+            "page": {"gamma": (0.6, 1.4, 0.2), "macro_density": [0.25, 0.7]},
+            "panels": [3, 1],
+            "height": 4.85,
+            "margins": (0.8, 0.2),
+        }
+    return options | {
+        "labels": {model.parameter: model.slider.label},
+        "page": {model.parameter: list(model.on_page), "gamma": [0.6, 1.4]},
+        "margins": (0.8, 0.4),
+    }
+
+
+def _playground(model: Model, macro: str) -> Settings:
+    """Return the playground's settings for a figure at its defaults. Its radius is always 1."""
+    network = {name: slider.default for name, slider in SLIDERS.items() if name != "radius"}
+    swept = {model.parameter: model.slider.default}
+    return {"model": model.name, **swept, **network, "macro": macro, "small": "optimal"}
 
 
 @explore(u=(0, 0.99, 0.01), **figure_options(1))
 def _policy(ax: Axes, u: float = 0.68) -> Settings:
     """**Figure 1. Drawing one cache.** Wherever the line stands, it crosses three different
     files, and these fill the three slots. The six shares are our choice."""
-    b, files = EXAMPLE_SHARES, np.arange(len(EXAMPLE_SHARES))
-    (stored,) = files_at(b, np.array([checks.number("u", u, 0, 0.999999)]))
-    draw_policy(ax, b, u, stored)
-    ends, is_stored = np.cumsum(b), np.isin(files, stored)
-    return {"file": files + 1, "b": b, "start": ends - b, "end": ends, "stored": is_stored}
+    u = checks.number("u", u, 0, 0.999999)
+    shares = EXAMPLE_SHARES
+    (stored,) = files_at(shares, np.array([u]))
+    draw_policy(ax, shares, u, stored)
+    files = np.arange(len(shares))
+    ends = np.cumsum(shares)
+    return {
+        "file": files + 1,
+        "b": shares,
+        "start": ends - shares,
+        "end": ends,
+        "stored": np.isin(files, stored),
+    }
 
 
 def _placements(number: int, model: Model, scenario: str) -> Explorer:
     """Return one of Figures 2, 3, 5 and 6: the small tier's optimum, file by file."""
 
     def draw(ax: Axes, **settings: Any) -> Settings:
-        chosen, shares = settings.pop(model.parameter), {}
+        chosen = settings.pop(model.parameter)
+        shares = {}
         for value in sorted({*model.lines, chosen}):
             solved = solve_scenarios(model.network(value, **settings), scenario)
             shares[value] = solved[scenario].placement[1]

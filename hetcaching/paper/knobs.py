@@ -30,6 +30,7 @@ TICKS = dict.fromkeys(SCENARIOS, True)
 class Model:
     """One of the paper's two coverage models, and the parameter that its figures sweep."""
 
+    name: str  # as the playground's links spell it
     title: str
     build: Callable[..., Network]
     parameter: str
@@ -37,13 +38,14 @@ class Model:
     symbol: str
     axis: str
     sweep: Any
-    lines: tuple  # the values whose placements are always drawn
+    lines: tuple  # the values whose placements are always drawn, for comparison
     on_page: tuple  # the values that a static page offers
 
     def network(self, value: Any, **settings: Any) -> Network:
         """Return the network at these settings; what they do not name is as in the paper."""
-        capacities = settings.pop("k1", p.CAPACITIES[0]), settings.pop("k2", p.CAPACITIES[1])
-        return self.build(value, capacities=capacities, **settings)
+        k1 = settings.pop("k1", p.CAPACITIES[0])
+        k2 = settings.pop("k2", p.CAPACITIES[1])
+        return self.build(value, capacities=(k1, k2), **settings)
 
     def hits(self, **settings: Any) -> dict[str, Floats]:
         """Return each scenario's hit probability over the sweep."""
@@ -52,17 +54,19 @@ class Model:
 
 
 POISSON = Model(
+    name="poisson",
     title="PPP",
     build=p.poisson_network,
     parameter="small_density",
     slider=SMALL_DENSITY,
     symbol="λ₂",
     axis=r"small-station density $\lambda_2$",
-    sweep=np.r_[0:20, 20:81:4] / 40,  # finer where the thresholds are
+    sweep=np.array([*range(20), *range(20, 81, 4)]) / 40,  # finer where the thresholds are
     lines=(0.05, 0.25, 2),
     on_page=(0.05, 0.1, 0.15, 0.2, 0.3, 0.7, 1, 1.5, 2),
 )
 M_OR_NONE = Model(
+    name="m-or-none",
     title="M-or-none",
     build=p.m_or_none_network,
     parameter="m",

@@ -12,7 +12,11 @@ from ..placement import empty_placement, evaluate, with_names
 from ..solvers.results import Solution
 from ..solvers.tier import optimise
 
-FILES, GAMMA, CAPACITIES, MACRO_DENSITY, RADIUS = 100, 1.0, (1, 2), 0.5, 1.0
+FILES = 100
+GAMMA = 1.0
+CAPACITIES = (1, 2)
+MACRO_DENSITY = 0.5
+RADIUS = 1.0
 SCENARIOS = ("OPT/OPT", "POP/OPT", "OPT/H1", "POP/H1", "POP/H2")
 
 M_VALUES = np.arange(1, 11)
@@ -53,22 +57,24 @@ def solve_scenarios(net: Network, names: Iterable[str] = SCENARIOS) -> dict[str,
     files. Small tier: OPT is its optimum given the macro tier, H1 stores the K₂ most popular
     files, and H2 the K₂ that follow the first K₁ (starting over if the library ends first).
     """
-    macro = {"OPT": empty_placement(net), "POP": empty_placement(net)}
     if net.tiers != 2:
         raise ValueError(f"net must have two tiers for the paper's scenarios, got {net.tiers}")
-    (k1, k2), ranking = net.capacities, np.argsort(-net.popularity, kind="stable")
-    optimise(net, 0, macro["OPT"])
-    macro["POP"][0, ranking[:k1]] = 1
+    k1, k2 = net.capacities
+    ranking = np.argsort(-net.popularity, kind="stable")
+    macro_only = {"OPT": empty_placement(net), "POP": empty_placement(net)}
+    optimise(net, 0, macro_only["OPT"])
+    macro_only["POP"][0, ranking[:k1]] = 1
+    small_files = {"H1": ranking[:k2], "H2": np.roll(ranking, -k1)[:k2]}
 
     results = {}
     for name in [names] if isinstance(names, str) else names:
         if name not in SCENARIOS:
             raise ValueError(f"names must be among {', '.join(SCENARIOS)}, got {name!r}")
-        first, second = name.split("/")
-        b = macro[first].copy()
-        if second == "OPT":
+        macro, small = name.split("/")
+        b = macro_only[macro].copy()
+        if small == "OPT":
             optimise(net, 1, b)
         else:
-            b[1, np.roll(ranking, -k1 if second == "H2" else 0)[:k2]] = 1
+            b[1, small_files[small]] = 1
         results[name] = with_names(net, Solution(b, evaluate(net, b)))
     return results

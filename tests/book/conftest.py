@@ -12,6 +12,7 @@ SOURCES = [
     "_*.yml",
     "book/*.[imb]*",
     "book/*/*.*",
+    "book/_static/*/*.*",
     "hetcaching/**/*.py",
     "tools/**/*.py",
     "tools/**/*.html",

@@ -1,10 +1,12 @@
 """The built site, opened from file:// with every other request stopped."""
 
+import itertools
 import os
+import re
 import shutil
 import zipfile
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import parse_qsl, unquote, urlsplit
 
 import pytest
 
@@ -106,6 +108,69 @@ def test_keys_choose_the_frame_and_its_link_brings_it_back(tab, site):
     assert figure.evaluate(outline) == "solid"
 
 
+@pytest.mark.parametrize(
+    ("name", "number", "slider", "settings"),
+    [
+        ("poisson", 2, "Small-station", {"small_density": "2", "macro": "optimal"}),
+        ("poisson", 3, "Zipf", {"gamma": "1.4", "small_density": "0.5", "macro": "popular"}),
+        ("poisson", 4, "Macro density", {"macro_density": "0.7", "k1": "1", "k2": "2"}),
+        ("m-or-none", 5, "Stations per user", {"m": "20", "macro": "optimal"}),
+        ("m-or-none", 6, "Zipf", {"gamma": "1.4", "m": "5", "macro": "popular"}),
+        ("m-or-none", 7, "Zipf", {"gamma": "1.4", "macro_density": "0.5"}),
+    ],
+)
+def test_the_link_to_the_playground_follows_the_sliders(tab, site, name, number, slider, settings):
+    figure = visit(tab, site, f"book/{name}.html").locator(f"#figure-{number}")
+    figure.get_by_label(slider).press("End")
+    link = urlsplit(figure.get_by_role("link", name="playground").get_attribute("href"))
+    expected = settings | {"model": name, "small": "optimal"}
+    assert link.path == "playground.html"
+    assert expected.items() <= dict(parse_qsl(link.fragment)).items()
+
+
+def test_a_pair_of_buttons_has_names_and_works_by_keys_and_links(tab, site, pages):
+    name, pair = next(
+        (name, pair)
+        for name, page in pages.items()
+        for pair in page.select(".explorer [role=radiogroup]:has(label:first-child [checked])")
+    )
+    figure = visit(tab, site, f"book/{name}.html").locator(f"#{pair.find_parent('figure')['id']}")
+    group = figure.get_by_role("radiogroup", name=pair.find_previous_sibling().text, exact=True)
+    first, second = (
+        group.get_by_role("radio", name=label.text, exact=True) for label in pair.select("label")
+    )
+    before = figure.locator("img").get_attribute("src")
+    first.press("ArrowRight")
+    after = figure.locator("img").get_attribute("src")
+    assert second.is_checked() and after != before
+
+    link = figure.locator("a.permalink").get_attribute("href")
+    tab.goto("about:blank")
+    visit(tab, site, f"book/{name}.html{link}")
+    assert second.is_checked() and figure.locator("img").get_attribute("src") == after
+
+
+def test_the_dark_theme_keeps_orange_bright_and_a_faint_tint_visible(tab, site):
+    def in_the_dark(colour):
+        svg = page.evaluate("svg => inDarkColours(svg)", f"fill: {colour}")
+        return list(bytes.fromhex(re.search("#(.*)", svg)[1]))
+
+    page = visit(tab, site, "book/poisson.html")
+    red, green, blue = in_the_dark("#e69f00")
+    assert red > 230 and 150 < green < 200 and blue < 50
+    paper = in_the_dark("#ffffff")
+    assert max(paper) < 30 and min(in_the_dark("#000000")) > 200
+    assert max(in_the_dark("#fffbe6")) > max(paper) + 40
+
+    image = page.locator("#figure-4 img")
+    light = image.get_attribute("src")
+    page.evaluate("document.documentElement.dataset.theme = 'dark'")
+    assert "#ffffff" in unquote(light) and "#ffffff" not in unquote(image.get_attribute("src"))
+    assert image.evaluate("image => getComputedStyle(image).filter") == "none"
+    page.evaluate("document.documentElement.dataset.theme = 'light'")
+    assert image.get_attribute("src") == light
+
+
 def test_a_link_to_settings_that_are_gone_says_so(tab, site):
     query = "figure-2.small_density=7&figure-2.gamma=steep&figure-2.old=1"
     page = visit(tab, site, f"book/poisson.html?{query}")
@@ -179,19 +244,76 @@ def test_links_anchors_and_sizes(site, pages):
             if not link.scheme:
                 assert (site / "book" / link.path).exists(), f"{name} links to {link.path}"
                 target = Path(link.path).stem or name
+                if target == "playground" and "=" in link.fragment:
+                    continue  # these are settings, which test_playground.py tries
                 assert not link.fragment or link.fragment in anchors[target], (name, link)
                 assert (target, link.fragment) not in moved, "the PDF could not follow this link"
     assert sum(path.stat().st_size for path in site.rglob("*")) < 25e6
 
 
-def test_a_figure_comes_before_its_plumbing(pages):
+def faults_of_order(page):
+    """Return where an output stands above its code, or a closed fold right above visible code."""
+    faults = []
+    blocks = "p, h1, h2, h3, li, .equation, .cell_input, details.code, figure, .output"
+    in_order = [
+        block
+        for block in page.select(f"article :is({blocks})")
+        if not block.find_parent("details")
+        and (block.name == "details" or not block.select("details.code"))
+    ]
+    for above, below in itertools.pairwise(in_order):
+        if above.name == "details" and "cell_input" in below.get("class", []):
+            faults.append(f"a fold above {below.text.strip()[:40]!r}")
+
+    for cell in page.select(".cell"):
+        for output in cell.select("figure, .output:not(:has(figure))")[:1]:
+            later = output.find_next(class_=["cell_input", "code"])
+            if later and later.find_parent(class_="cell") is cell:
+                faults.append(f"an output above {later.text.strip()[:40]!r}")
+
+    for figure in page.select("figure.explorer"):
+        section = figure.find_parent("section")
+        earlier = [pre for pre in figure.find_all_previous("pre") if section in pre.parents]
+        if not any("explore(" in pre.text for pre in earlier):
+            faults.append(f"{figure['id']} has no code above it")
+    return faults
+
+
+CODE = '<div class="cell_input"><pre>explore(f)</pre></div>'
+FOLD = f'<details class="code"><summary>Show</summary>{CODE}</details>'
+TEXT = '<div class="output">1</div>'
+FIGURE = '<figure class="explorer" id="f"></figure>'
+
+
+@pytest.mark.parametrize(
+    ("cells", "fault"),
+    [
+        ([CODE + FOLD + FIGURE, FOLD + TEXT, CODE, FOLD, "<p>Words</p>", CODE], None),
+        ([f'<div class="output">{FOLD}{FIGURE}</div>', CODE], None),
+        ([FOLD, CODE], "a fold above"),
+        ([TEXT + CODE], "an output above"),
+        ([CODE, f'<div class="output">{FIGURE}{FOLD}</div>'], "an output above"),
+        ([FIGURE, CODE], "f has no code above"),
+    ],
+)
+def test_what_counts_as_a_fault_of_order(cells, fault):
+    from bs4 import BeautifulSoup
+
+    body = "".join(f'<div class="cell">{cell}</div>' for cell in cells)
+    page = BeautifulSoup(f"<article><section>{body}</section></article>", "html.parser")
+    faults = faults_of_order(page)
+    assert [found.startswith(fault or "") for found in faults] == ([True] if fault else [])
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_code_stands_above_its_output(pages, name):
+    assert faults_of_order(pages[name]) == []
+
+
+def test_a_figure_shows_its_experiment_and_folds_its_plumbing(pages):
     for name, page in pages.items():
-        for cell in page.select(".cell:not(.tag_show-input):has(figure.explorer)"):
-            assert "cell_output" in cell.find("div")["class"], name
-            assert not any("@explore" in code.text for code in cell.select(":scope > .cell_input"))
-    for figure in (f for page in pages.values() for f in page.select("figure.explorer")):
-        code = "".join(pre.text for pre in figure.find_parent("section").select("pre"))
-        assert "explore(" in code, f"the page does not show the code of {figure['id']}"
+        in_view = page.select(".cell:not(.tag_show-input):has(figure.explorer) > .cell_input")
+        assert not any("@explore" in code.text for code in in_view), name
     assert "def " in pages["poisson"].select(".cell:has(#figure-2) > .cell_input")[0].text
 
 

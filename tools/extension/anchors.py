@@ -50,15 +50,18 @@ def permalink(anchor: str, name: str) -> nodes.raw:
 def _record(app: Sphinx, tree: nodes.document) -> None:
     page = app.env.docname
     named = [*_results(tree), *_figures(tree)]
-    targets = app.env.metadata[page]["targets"] = [*named, *_equations(tree)]
-    tree += addnodes.index(entries=[("single", name, at, "main", None) for name, at in named])
+    targets = [*named, *_equations(tree)]
+    app.env.metadata[page]["targets"] = targets
+    entries = [("single", name, anchor, "main", None) for name, anchor in named]
+    tree += addnodes.index(entries=entries)  # the search ranks these first
 
     in_outputs = re.findall(r'<\w[^<>]* id="([^"]+)"', _raw_html(tree))
     known = linkable(app.env, page)
     for anchor in *in_outputs, *(anchor for _, anchor in targets):
         known[anchor] = 0, anchor, anchor
-    for link in tree.findall(addnodes.pending_xref):  # those that name no page
-        if link["reftype"] == "myst" and not link["refdomain"] and link["reftarget"] in known:
+    for link in tree.findall(addnodes.pending_xref):
+        names_no_page = link["reftype"] == "myst" and not link["refdomain"]
+        if names_no_page and link["reftarget"] in known:
             link.attributes.update(refdomain="doc", reftargetid=link["reftarget"], reftarget=page)
 
 
@@ -77,19 +80,21 @@ def _results(tree: nodes.document) -> Iterator[Target]:
         title = quote.next_node(nodes.strong)
         found = title and re.match(rf"({RESULTS})\s({NUMBER})\b", title.astext())
         if found and quote.astext().startswith(found[0]):
-            name, anchor = f"{found[1]} {found[2]}", f"{found[1].lower()}-{found[2]}"
+            kind, number = found.groups()
+            name = f"{kind} {number}"
+            anchor = f"{kind.lower()}-{number}"
             title["classes"].append("result-name")
-            parts = permalink(anchor, name), *quote.children
-            quote.parent.replace(
-                quote, nodes.container("", *parts, ids=[anchor], classes=["result"])
-            )
+            parts = [permalink(anchor, name), *quote.children]
+            box = nodes.container("", *parts, ids=[anchor], classes=["result"])
+            quote.parent.replace(quote, box)
             yield name, anchor
 
 
 def _figures(tree: nodes.document) -> Iterator[Target]:
     for figure in _raw_html(tree).split('<figure class="explorer" id="')[1:]:
         if caption := re.search(rf"<figcaption><b>(Figure {NUMBER})\b", figure):
-            yield caption[1], figure.partition('"')[0]
+            anchor = figure.partition('"')[0]
+            yield caption[1], anchor
 
 
 def _raw_html(tree: nodes.document) -> str:

@@ -9,6 +9,8 @@ import re
 from docutils import nodes
 from sphinx.application import Sphinx
 
+FIGURE_LABEL = "Show the code that draws the figure"
+
 
 def setup(app: Sphinx) -> None:
     app.connect("doctree-read", _arrange_cells)
@@ -16,25 +18,31 @@ def setup(app: Sphinx) -> None:
 
 def _arrange_cells(app: Sphinx, tree: nodes.document) -> None:
     for cell in list(tree.findall(nodes.container)):
-        if cell.get("nb_element") != "cell_code" or "tag_show-input" in cell["classes"]:
-            continue
-        source, *output = cell.children or [nodes.container()]
-        if source.get("nb_element") != "cell_code_source":
-            continue
-        has_figure = any('class="explorer"' in raw.astext() for raw in cell.findall(nodes.raw))
-        code = source.astext()
-        folded = cell.get("hide_mode") == "input"
-        if folded:
-            del cell["hide_mode"]  # MyST-NB's own fold has a label that differs from its text
-        if has_figure and re.fullmatch(r"[\w.]+\.show\(\)", code):
-            cell[:] = output  # this line tells a reader nothing
-        elif folded:
-            cell[:] = [*_folded(source, "Show the code"), *output]
-        elif has_figure and (plumbing := re.search(r"(?m)^@explore\b", code)):
-            experiment, drawing = code[: plumbing.start()].strip(), code[plumbing.start() :]
-            cell[:] = [_with_code(source, experiment)] if experiment else []
-            cell += _folded(_with_code(source, drawing), "Show the code that draws the figure")
-            cell += output
+        if cell.get("nb_element") == "cell_code" and "tag_show-input" not in cell["classes"]:
+            _arrange(cell)
+
+
+def _arrange(cell: nodes.Element) -> None:
+    if not cell.children or cell.children[0].get("nb_element") != "cell_code_source":
+        return  # its code was removed
+    source, *output = cell.children
+    code = source.astext()
+    has_figure = any('class="explorer"' in raw.astext() for raw in cell.findall(nodes.raw))
+    plumbing = re.search(r"(?m)^@explore\b", code)
+    hidden = cell.get("hide_mode") == "input"
+    if hidden:
+        del cell["hide_mode"]  # MyST-NB's own fold has a label that differs from its text
+
+    if has_figure and re.fullmatch(r"[\w.]+\.show\(\)", code):
+        cell[:] = output  # this line tells a reader nothing
+    elif hidden:
+        label = FIGURE_LABEL if has_figure and plumbing else "Show the code"
+        cell[:] = [*_folded(source, label), *output]
+    elif has_figure and plumbing:
+        experiment = code[: plumbing.start()].strip()
+        drawing = code[plumbing.start() :]
+        in_view = [_with_code(source, experiment)] if experiment else []
+        cell[:] = [*in_view, *_folded(_with_code(source, drawing), FIGURE_LABEL), *output]
 
 
 def _with_code(source: nodes.Element, code: str) -> nodes.Element:

@@ -33,6 +33,8 @@ def _list_references(app: Sphinx, tree: nodes.document) -> None:
     if app.env.docname != "book/references":
         return
     for entry in list(tree.findall(nodes.section))[1:]:
-        key, text = entry["ids"][0], entry.children[1:]
-        parts = permalink(key, "this reference"), *text
-        entry.parent.replace(entry, nodes.container("", *parts, ids=[key], classes=["work"]))
+        key = entry["ids"][0]
+        _heading, *text = entry.children
+        link = permalink(key, "this reference")
+        work = nodes.container("", link, *text, ids=[key], classes=["work"])
+        entry.parent.replace(entry, work)

@@ -28,7 +28,8 @@ def _drop_comments(app: Sphinx, tree: nodes.document) -> None:
 def _hold_punctuation(app: Sphinx, tree: nodes.document) -> None:
     """Keep a line from breaking between a formula and the comma or stop after it."""
     for node in list(tree.findall(nodes.math)):
-        parent, at = node.parent, node.parent.index(node)
+        parent = node.parent
+        at = parent.index(node)
         after = parent[at + 1] if at + 1 < len(parent) else None
         if isinstance(after, nodes.Text) and after[:1] in tuple(".,;:?)"):
             held = nodes.inline("", "", node.deepcopy(), nodes.Text(after[0]), classes=["nowrap"])

@@ -44,9 +44,12 @@ def link_mentions(html: str, address_of: Callable[[str], str | None]) -> str:
         return f'<a class="mention" href="{address}">{text}</a>' if address else text
 
     def replace(found: re.Match[str]) -> str:
+        mention = found[0]
         if kind := found["several"]:
-            return re.sub(WHOLE, lambda number: link(f"{kind} {number[0]}", number[0]), found[0])
-        return link(f"{found['one']} {found['number']}" if found["one"] else found[0], found[0])
+            return re.sub(WHOLE, lambda number: link(f"{kind} {number[0]}", number[0]), mention)
+        if kind := found["one"]:
+            return link(f"{kind} {found['number']}", mention)
+        return link(mention, mention)  # an equation
 
     page = BeautifulSoup(html, "html.parser")
     for text in page.find_all(string=MENTION):

@@ -21,7 +21,8 @@ def setup(app: Sphinx) -> None:
 def _add_notes(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
     for old, place in app.config.moved_anchors.get(page, {}).items():
         home, _, anchor = place.partition("#")
-        home, anchor = home or page, anchor or old
+        home = home or page
+        anchor = anchor or old
         if anchor not in linkable(app.env, home):
             logger.warning(f"#{old} has moved to {place}, but is not there", location=page)
             continue

@@ -61,6 +61,8 @@ sphinx:
       book/kkt:
         the-lagrangian: "#the-lagrangian-and-the-conditions"
         the-theorem-as-a-program: "#theorem-1-the-optimal-placement"
+      book/learning:
+        equation-P6: "#equation-L1"
       book/m-or-none:
         small-stations-under-an-optimal-macro-tier: "#figure-5"
         small-stations-under-a-most-popular-macro-tier: "#figure-6"
@@ -75,7 +77,7 @@ sphinx:
         caches-that-fill-themselves: book/learning#the-usual-rival-lru
         figure-policies: book/learning
         figure-drift: book/learning
-        equation-P6: book/learning
+        equation-P6: book/learning#equation-L1
         all-policies-on-one-map: book/learning
         when-popularity-drifts: book/learning
         when-to-draw-at-random: book/learning

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from hetcaching.controls import explore
 from hetcaching.controls.style import BLUE, RED, legend
 
-from . import interference, notebooks, planning, reading, solving, spatial
+from . import interference, notebooks, planning, playground, reading, solving, spatial
 from .appendix import with_results
 from .timing import Row
 
@@ -55,7 +55,7 @@ def main() -> None:
         "Interference": [solving.sinr, interference.measure],
         "Maps and plans": [spatial.measure, planning.measure],
         "Reading logs": [reading.measure],
-        "Live figures": [notebooks.measure],
+        "Live figures": [notebooks.measure, playground.measure],
     }
     groups: dict[str, list[Row]] = {heading: [] for heading in steps}
     for heading, group in groups.items():

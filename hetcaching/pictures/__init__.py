@@ -2,8 +2,9 @@
 
 from ..paper.drawing import draw_comparison, draw_policy, draw_scenarios, draw_shares
 from .joint import bound, loss_m_or_none, loss_poisson, steps_taken, two_peaks
+from .logs import periods, read_log
 from .maps import coverage_map, hit_map, simulated_m_or_none, simulated_poisson
-from .own import coverage_law, plan, popularity_fit, station_map
+from .own import coverage_law, plan, plan_map, policy_bars, popularity_fit, station_map
 from .tables import claims_table, table
 from .theory import chord, front, miss_curve, water_level
 from .uploads import choose_files
@@ -26,8 +27,12 @@ __all__ = [
     "loss_poisson",
     "miss_curve",
     "network",
+    "periods",
     "plan",
+    "plan_map",
+    "policy_bars",
     "popularity_fit",
+    "read_log",
     "simulated_m_or_none",
     "simulated_poisson",
     "station_map",

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 from scipy.optimize import minimize_scalar
 from scipy.special import gammaln, xlogy
 
@@ -13,10 +13,14 @@ from .. import PPP, Network, Stations, Tabulated, hit_probability, measure_cover
 from ..controls import Explorer, explore
 from ..controls.inputs import control
 from ..controls.plot import Settings
-from ..controls.style import BLUE, GREY, INK, PALE, PINK, RED, legend, roomy
+from ..controls.style import BLUE, GREEN, GREY, INK, PALE, PINK, RED, legend, roomy
+from ..names import PerTier, in_tier_order
 from ..popularity import Popularity
 from ..solvers.joint import solve_joint
+from ..spatial.planning import Plan
 from ..util import checks
+from ..util.checks import Floats, Ints
+from ..util.words import several
 from .maps import TIER, draw_tier
 
 REACH = control([0.5, 0.75, 1, 1.5], "Radii multiplied by", 1)
@@ -24,22 +28,45 @@ REACH = control([0.5, 0.75, 1, 1.5], "Radii multiplied by", 1)
 
 def _plain(name: str) -> str:
     """Return a name that Matplotlib shows as it is: not as maths, and not as a hidden label."""
-    return " " + (name if len(name) <= 24 else name[:23] + "…").replace("$", r"\$")
+    short = name if len(name) <= 24 else name[:23] + "…"
+    return " " + short.replace("$", r"\$")
 
 
 def _tier_label(name: str) -> str:
     return _plain(f"tier {name}" if name.isdigit() else name)
 
 
-def _ranks(files: int, most: int = 150) -> np.ndarray:
+def _ranks(files: int, most: int = 150) -> Ints:
     """Return enough indices to draw a curve over a logarithmic axis."""
     return np.unique(np.geomspace(1, files, most).round().astype(int)) - 1
 
 
-def station_map(stations: Stations, radius: ArrayLike) -> Explorer:
+def _radii(stations: Stations, radius: PerTier) -> Floats:
+    """Return one radius per tier, in metres."""
+    in_order = in_tier_order("radius", radius, stations.tier_names)
+    return checks.radii(in_order, len(stations.tier_names))
+
+
+def _kilometres(stations: Stations) -> Floats:
+    """Return the stations' positions, from the south-west corner of their map."""
+    return (stations.positions - stations.positions.min(axis=0)) / 1000
+
+
+def _fit_zipf(a: Floats) -> float:
+    """Return the exponent under which requests with these shares by rank are most likely."""
+    ranks = np.arange(1.0, len(a) + 1)
+    mean_log_rank = a @ np.log(ranks)
+
+    def minus_log_likelihood(gamma: float) -> float:
+        return gamma * mean_log_rank + np.log(np.sum(ranks**-gamma))
+
+    return float(minimize_scalar(minus_log_likelihood, bounds=(0, 5)).x)
+
+
+def station_map(stations: Stations, radius: PerTier) -> Explorer:
     """Map the stations and their discs."""
-    radii = checks.radii(radius, len(stations.tier_names)) / 1000
-    km = (stations.positions - stations.positions.min(axis=0)) / 1000
+    radii = _radii(stations, radius) / 1000
+    km = _kilometres(stations)
     size = 4 if len(km) < 500 else 1
 
     @explore(
@@ -54,7 +81,8 @@ def station_map(stations: Stations, radius: ArrayLike) -> Explorer:
         several caches, so it can pay to store different files where many discs overlap.
         """
         for i, name in enumerate(stations.tier_names):
-            draw_tier(ax, i, km[stations.tiers == i], radii[i] * reach, _tier_label(name), size)
+            places = km[stations.tiers == i]
+            draw_tier(ax, i, places, radii[i] * reach, _tier_label(name), size)
         ax.set(xlabel="east (km)", ylabel="north (km)")
         legend(ax, 2)
 
@@ -67,10 +95,9 @@ def popularity_fit(requests: Popularity) -> Explorer:
     The fit maximises the likelihood of the requests, given the files' observed ranks.
     """
     order = np.argsort(-requests.popularity, kind="stable")
-    a, rank = requests.popularity[order], np.arange(1.0, len(order) + 1)
-    mean_log_rank = a @ np.log(rank)
-    fit = minimize_scalar(lambda g: g * mean_log_rank + np.log((rank**-g).sum()), bounds=(0, 5))
-    fitted, shown = round(float(fit.x), 2), _ranks(int(np.count_nonzero(a)))
+    a = requests.popularity[order]
+    fitted = round(_fit_zipf(a), 2)
+    shown = _ranks(int(np.count_nonzero(a)))
 
     @explore(
         gamma=control((0.4, 1.4, 0.2), "Zipf exponent γ", fitted),
@@ -81,9 +108,11 @@ def popularity_fit(requests: Popularity) -> Explorer:
     )
     def figure(ax: Axes, gamma: float) -> float:
         """**Figure Y2. Popularity.** Requests that follow Zipf's law lie on a straight line."""
-        ax.loglog(rank[shown], a[shown], "o", color=BLUE, ms=4, label="requests")
-        label = rf"Zipf, $\gamma$ = {gamma:g}" + " (fitted)" * (gamma == fitted)
-        ax.loglog(rank[shown], zipf(len(a), gamma)[shown], color=RED, label=label)
+        ax.loglog(shown + 1, a[shown], "o", color=BLUE, ms=4, label="requests")
+        label = rf"Zipf, $\gamma$ = {gamma:g}"
+        if gamma == fitted:
+            label += " (fitted)"
+        ax.loglog(shown + 1, zipf(len(a), gamma)[shown], color=RED, label=label)
         top = _plain(requests.names[order[0]])
         ax.annotate(top, (1, a[0]), (0, 8), textcoords="offset points", size=10)
         ax.set(xlabel="file $j$, most popular first", ylabel="share of requests $a_j$")
@@ -96,10 +125,10 @@ def popularity_fit(requests: Popularity) -> Explorer:
 
 
 def coverage_law(
-    stations: Stations, radius: ArrayLike, region: Any = None, users: Any = None
+    stations: Stations, radius: PerTier, region: Any = None, users: Any = None
 ) -> Explorer:
     """Compare the law that `measure_coverage` finds with a Poisson law of the same mean."""
-    radii = checks.radii(radius, len(stations.tier_names))
+    radii = _radii(stations, radius)
 
     @cache
     def compute(reach: float) -> Settings:
@@ -108,7 +137,8 @@ def coverage_law(
         mean = law.probabilities @ total
         n = np.arange(max(15, int(3 * mean / reach**2)))
         measured = np.bincount(total, law.probabilities, len(n))[: len(n)]
-        return {"measured": measured, "poisson": np.exp(xlogy(n, mean) - mean - gammaln(n + 1))}
+        poisson = np.exp(xlogy(n, mean) - mean - gammaln(n + 1))
+        return {"measured": measured, "poisson": poisson}
 
     @explore(
         reach=REACH,
@@ -136,20 +166,24 @@ def coverage_law(
 
 def plan(net: Network, stations: Stations) -> Explorer:
     """Compare the optimum of a measured network with "most popular" and with the Poisson model."""
-    if not isinstance(law := net.coverage, Tabulated):
+    law = net.coverage
+    if not isinstance(law, Tabulated):
         raise TypeError(f"net.coverage must be measured, as from measure_coverage, got {law}")
-    order, shown = np.argsort(-net.popularity, kind="stable"), _ranks(net.files)
+    a = np.sort(net.popularity)[::-1]
+    shown = _ranks(net.files)
+    means = law.probabilities @ law.counts
     covered = float(law.probabilities @ law.counts.any(axis=1))
 
     @cache
     def compute(size: float) -> Settings:
-        sizes = np.minimum(np.ceil(np.multiply(net.capacities, size)), net.files)
-        real = Network(net.popularity[order], law, sizes)
-        poisson = PPP(law.probabilities @ law.counts / np.pi)
-        ideal = solve_joint(Network(real.popularity, poisson, sizes))
+        scaled = np.ceil(np.multiply(net.capacities, size))
+        capacities = np.minimum(scaled, net.files)
+        real = Network(a, law, capacities)
+        ideal = solve_joint(Network(real.popularity, PPP(means / np.pi), capacities))
         best = solve_joint(real, tol=1e-5)
+        most_popular = np.arange(net.files) < capacities[:, None]
         hits = {
-            "most popular everywhere": hit_probability(real, np.arange(net.files) < sizes[:, None]),
+            "most popular everywhere": hit_probability(real, most_popular),
             "the Poisson model's plan": hit_probability(real, ideal.placement),
             "the optimum": best.hit_probability,
             "what the Poisson model promises": ideal.hit_probability,
@@ -170,21 +204,116 @@ def plan(net: Network, stations: Stations) -> Explorer:
         """**Figure Y4. The best shares.** Above is the chance that a station stores each file.
         Below, the solid bars show what three placements deliver on this map.
         """
-        (ax, below), data = axes, compute(size)
+        ax, below = axes
+        data = compute(size)
         for i, (name, row) in enumerate(zip(stations.tier_names, data["placement"])):
-            label, look = f"{_tier_label(name)}, $K$ = {data['capacities'][i]}", TIER[i % len(TIER)]
-            ax.semilogx(shown + 1, row[shown], label=label, ms=3, lw=1, **look)
-        ax.set(xlabel="file $j$, most popular first", ylabel="optimal $b_{ij}$", ylim=(-0.04, 1.04))
+            label = f"{_tier_label(name)}, $K$ = {data['capacities'][i]}"
+            ax.semilogx(shown + 1, row[shown], label=label, ms=3, lw=1, **TIER[i % len(TIER)])
+        ax.set(xlabel="file $j$, most popular first", ylabel="optimal $b_{ij}$")
+        ax.set_ylim(-0.04, 1.04)
         ax.minorticks_off()
         legend(ax, 2)
-        looks = [{"color": c} for c in (PINK, GREY, BLUE)] + [{"fill": False, "ec": INK, "ls": ":"}]
+
+        solid = [{"color": color} for color in (PINK, GREY, BLUE)]
+        looks = [*solid, {"fill": False, "ec": INK, "ls": ":"}]
         for row, ((label, hit), style) in enumerate(zip(data["hits"].items(), looks)):
             below.barh(row, hit, 0.35, **style)
             # In the book, a plan is made station by station, and it can beat the best shares.
             words = label.replace("plan", "placement").replace("optimum", "best random placement")
             below.text(0.005, row - 0.27, f"{words}: {hit:.4f}", size=10)
-        below.set(xlim=roomy(0, min(covered, 0.6), list(data["hits"].values())), ylim=(3.4, -0.8))
-        below.set(xlabel="hit probability", yticks=[])
+        below.set_xlim(roomy(0, min(covered, 0.6), list(data["hits"].values())))
+        below.set(xlabel="hit probability", ylim=(3.4, -0.8), yticks=[])
         return data
+
+    return figure
+
+
+def plan_map(plan: Plan, requests: Popularity, radius: PerTier) -> Explorer:
+    """Show who holds one file, and whom each file reaches, in a plan made from `requests`."""
+    stations = plan.stations
+    radii = _radii(stations, radius) / 1000
+    km = _kilometres(stations)
+    size = 4 if len(km) < 500 else 1.5
+    east, north = zip(km.min(axis=0) - radii.max(), km.max(axis=0) + radii.max())
+
+    worth, ranking = requests.popularity, "most popular first"
+    if plan.sizes is not None:
+        worth = worth / plan.sizes
+        if not requests.in_bytes:
+            ranking = "most requests per byte first"
+    order = np.argsort(-worth, kind="stable")
+    availability = plan.availability or {}
+    reached = np.array([availability.get(file, 0.0) for file in order.tolist()])
+    shown = _ranks(plan.files)
+
+    last_stored = np.flatnonzero(reached).max(initial=0) + 1
+    round_ranks = [digit * 10**power for power in range(7) for digit in (1, 3)]
+    stops = [rank for rank in round_ranks if rank <= last_stored]
+
+    @explore(
+        rank=control(stops, "File j", min(10, stops[-1])),
+        name="figure-your-plan",
+        alt="Top: a map on which the stations that hold one file have their discs drawn. "
+        "Bottom: the share of users in reach of each file, against its rank.",
+        panels=[2.6, 1],
+        height=5.9,
+        margins=(0.8, 0.35),
+    )
+    def figure(axes: list[Axes], rank: int) -> Settings:
+        """**Figure Y5. The plan.** The map shows the stations that hold one file, with their
+        discs; the others are grey. Below is the share of users who have each file in reach.
+        """
+        ax, below = axes
+        file, share = order[rank - 1], reached[rank - 1]
+        holds = np.array([file in cache for cache in plan.caches])
+        ax.plot(*km[~holds].T, "o", color="0.7", ms=size / 2)
+        for i, tier_radius in enumerate(radii):
+            draw_tier(ax, i, km[holds & (stations.tiers == i)], tier_radius, "", size)
+        name = _plain(requests.names[file])
+        ax.set_title(f"{name} is at {several(int(holds.sum()), 'station')}", loc="center")
+        ax.set(xlabel="east (km)", ylabel="north (km)", xlim=east, ylim=north)
+
+        below.semilogx(shown + 1, reached[shown], color=GREY, lw=1.2)
+        below.plot(rank, share, "o", color=GREEN, mec=INK, ms=8, clip_on=False)
+        below.set(xlabel=f"file $j$, {ranking}", ylabel="users reached")
+        below.set_ylim(0, 1.1 * reached.max() or 1)
+        below.yaxis.set_major_formatter(PercentFormatter(1))
+        below.minorticks_off()
+        return {"holders": holds, "reached": share}
+
+    return figure
+
+
+def policy_bars(scores: dict[str, dict[str, float]], covered: float, title: str) -> Explorer:
+    """Compare policies, given each one's share of the "requests", and perhaps of the "bytes"."""
+    measures = list(next(iter(scores.values())))
+    colours = {"the plan": BLUE, "LRU": RED}
+
+    @explore(
+        name="figure-verdict",
+        alt="Bars for the share that each policy serves, below the share of users in reach.",
+        height=1.2 + 0.6 * len(scores),
+        margins=(0.3, 0.55),
+    )
+    def figure(ax: Axes) -> dict[str, dict[str, float]]:
+        """**Figure Y7. What each policy serves.** No bar can pass the dashed line, except by
+        chance, because a user whom no station reaches always has a miss.
+        """
+        ax.set_axis_off()
+        ax.set_title(title, pad=24)
+        for side, measure in enumerate(measures):
+            width = 1 / len(measures)
+            panel = ax.inset_axes((side * width, 0, width - 0.05, 1))
+            for row, (policy, shares) in enumerate(scores.items()):
+                panel.barh(row, shares[measure], 0.35, color=colours.get(policy, GREY))
+                words = f" {policy}: {shares[measure]:.1%}"
+                panel.text(0, row - 0.27, words, size=10)
+            panel.axvline(covered, color=INK, ls="--", lw=1)
+            panel.text(covered, -0.85, f"covered: {covered:.0%}", ha="right", size=10)
+            panel.set(xlabel=f"share of {measure} served", yticks=[])
+            panel.set(xlim=(0, 1.05 * covered or 1), ylim=(len(scores) - 0.6, -0.8))
+            panel.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
+            panel.xaxis.set_major_formatter(PercentFormatter(1))
+        return scores
 
     return figure

@@ -1,6 +1,7 @@
 """The inputs of "Your own network": a synthetic town, or the files that the reader uploads."""
 
 import contextlib
+import gzip
 import os
 import tempfile
 from functools import partial
@@ -9,34 +10,44 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..controls.frames import building_book
 from ..controls.live import plain_html, view_of
 from ..popularity import zipf
+from ..util.checks import Ints
 from ..util.writing import write_whole
 
 # A Jupyter server drops a larger message without a word. tools/lab_config.py raises its limit.
 USUAL_LIMIT_MB = 10
 KINDS = {"requests": "requests", "stations": "stations", "later": "later log"}
 IN_USE = "The cells below use <b>{}</b>."
+SERVER_LOG = "synthetic-access.log.gz"
+TITLES = 1000  # in the example, at any one time
 
 
 class Files:
     """The paths of the inputs: the newest upload of each kind, or else the synthetic example."""
 
-    def __init__(self, folder: str | Path | None = None, later: bool = False):
+    def __init__(self, folder: str | Path | None = None, later: bool = False, sizes: bool = False):
         self._temporary = tempfile.TemporaryDirectory()
         self._folder = Path(folder or self._temporary.name).expanduser().absolute()
         log, stations = write_example(Path(self._temporary.name))
+        if sizes:
+            log = log.with_name(SERVER_LOG)
         self.example = {"requests": log, "stations": stations}
-        self._paths: dict[str, Any] = self.example | ({"later": None} if later else {})
+        self._paths: dict[str, Any] = dict(self.example)
+        if later:
+            self._paths["later"] = None
         for kind in self._paths:
-            if kept := [path for path in self._folder.glob(f"{kind}/[!.]*") if path.is_file()]:
+            kept = [path for path in self._folder.glob(f"{kind}/[!.]*") if path.is_file()]
+            if kept:
                 self._paths[kind] = max(kept, key=os.path.getmtime)
         self._labels: dict[str, Any] = {}
 
     def __repr__(self) -> str:
-        return "\n".join(f"{KINDS[key].capitalize()}: {self._describe(key)}" for key in self._paths)
+        lines = [f"{KINDS[kind].capitalize()}: {self._describe(kind)}" for kind in self._paths]
+        return "\n".join(lines)
 
     def _use(self, kind: str) -> Any:
         self._say(kind, IN_USE)
@@ -76,7 +87,7 @@ class Files:
             path = self._folder / kind / Path(upload["name"]).name.lstrip(".")
             try:
                 path.parent.mkdir(parents=True, exist_ok=True)
-                write_whole(path, upload["content"])
+                write_whole(path, bytes(upload["content"]))
                 self._replace(path, kind)
             except OSError as error:  # nobody would see an exception from a button
                 self._labels[kind].value = escape(f"The upload could not be saved: {error}")
@@ -86,26 +97,31 @@ class Files:
             self._labels[kind].value = sentence.format(escape(self._describe(kind)))
 
     def _describe(self, kind: str) -> str:
-        if self._paths[kind] is None:
+        path = self._paths[kind]
+        if path is None:
             return "no file of yours yet"
-        whose = "the synthetic example" if self._paths[kind] == self.example.get(kind) else "yours"
-        return f"{Path(self._paths[kind]).name} ({whose})"
+        whose = "the synthetic example" if path == self.example.get(kind) else "yours"
+        return f"{Path(path).name} ({whose})"
 
 
-def choose_files(folder: str | Path | None = None, later: bool = False) -> Files:
+def choose_files(
+    folder: str | Path | None = None, later: bool = False, sizes: bool = False
+) -> Files:
     """Display upload buttons. Return `.requests`, `.stations` and, if asked for, a `.later` log.
 
     Uploads are kept in `folder`, where the next call finds them. The book's pages never show them.
+    With `sizes`, the example's requests are a server's log, and otherwise a plain list of names.
     """
     from IPython.display import display
 
-    files = Files(None if building_book() else folder, later)
-    bundle = {"text/plain": "Using the synthetic example. A live notebook has upload buttons here."}
+    files = Files(None if building_book() else folder, later, sizes)
+    elsewhere = "A live notebook has upload buttons here."
+    bundle = {"text/plain": f"Using the synthetic example. {elsewhere}"}
     if building_book():  # tools/extension/files.py puts the example there
+        log, stations = (f"../example/{path.name}" for path in files.example.values())
         bundle["text/html"] = (
-            '<p>Using the synthetic <a href="../example/synthetic-requests.txt">log</a> and '
-            '<a href="../example/synthetic-stations.csv">station list</a>. '
-            "A live notebook has upload buttons here.</p>"
+            f'<p>Using the synthetic <a href="{log}">log</a> and '
+            f'<a href="{stations}">station list</a>. {elsewhere}</p>'
         )
     else:
         with contextlib.suppress(ModuleNotFoundError):
@@ -115,19 +131,46 @@ def choose_files(folder: str | Path | None = None, later: bool = False) -> Files
 
 
 def write_example(folder: Path) -> tuple[Path, Path]:
-    """Write a request log and a station list. Both are generated: no real place, no real users."""
-    rng = np.random.default_rng(7)  # only `random` is used, whose stream NumPy keeps stable
-    titles = np.argsort(rng.random(1000))
-    requests = titles[np.searchsorted(np.cumsum(zipf(1000, 0.9)), rng.random(50_000))]
-    log = folder / "synthetic-requests.txt"
-    log.write_bytes("".join(f"clip-{title:03}\n" for title in requests).encode())
+    """Write a list of requests and one of stations, and beside them the `SERVER_LOG`.
 
-    # Macro stations stand on a rough grid. Small ones crowd around five busy places.
-    macro = (np.indices((4, 3)).reshape(2, -1).T + rng.random((12, 2)) * 0.5) * 1000
+    All are generated: no real place, no real users.
+    """
+    rng = np.random.default_rng(7)  # only `random` is used, whose stream NumPy keeps stable
+    titles = np.argsort(rng.random(TITLES))  # by rank
+    ranks = np.searchsorted(np.cumsum(zipf(TITLES, 0.9)), rng.random(50_000))
+    requests = folder / "synthetic-requests.txt"
+    requests.write_bytes("".join(f"clip-{title:03}\n" for title in titles[ranks]).encode())
+
+    stations = folder / "synthetic-stations.csv"
+    stations.write_bytes(_station_list(rng).encode())
+
+    log = _server_log(titles, ranks, rng)
+    (folder / SERVER_LOG).write_bytes(gzip.compress(log.encode(), compresslevel=6, mtime=0))
+    return requests, stations
+
+
+def _station_list(rng: np.random.Generator) -> str:
+    """Put macro stations on a rough grid, and crowd small ones around five busy places."""
+    grid = np.indices((4, 3)).reshape(2, -1).T
+    macro = (grid + rng.random((12, 2)) * 0.5) * 1000
     busy = rng.random((5, 2)) * [2900, 1900] + 300
-    small = busy.repeat(24, axis=0) + (rng.random((3, 120, 2)).sum(axis=0) - 1.5) * 280
+    scatter = (rng.random((3, 120, 2)).sum(axis=0) - 1.5) * 280
+    small = busy.repeat(24, axis=0) + scatter
     rows = [f"{x:.0f},{y:.0f},macro\n" for x, y in macro]
     rows += [f"{x:.0f},{y:.0f},small\n" for x, y in small]
-    stations = folder / "synthetic-stations.csv"
-    stations.write_bytes(("x,y,tier\n" + "".join(rows + rows[:3])).encode())
-    return log, stations
+    repeated = rows[:3]  # as in real lists, for the reader to merge
+    return "x,y,tier\n" + "".join(rows + repeated)
+
+
+def _server_log(titles: Ints, ranks: Ints, rng: np.random.Generator) -> str:
+    """Give the requests lognormal sizes. Halfway, every tenth title gives way to a new one."""
+    sizes = np.round(5e6 * np.exp(1.3 * ndtri(rng.random(2 * TITLES))), -3)
+    is_late = np.arange(len(ranks)) >= len(ranks) // 2
+    is_new = is_late & (ranks % 10 == 9)
+    requested = titles[ranks] + TITLES * is_new
+    hours = np.arange(len(ranks)) * 24 // len(ranks)
+    return "".join(
+        f"192.0.2.1 - - [01/Jan/2000:{hour:02}:00:00 +0000] "
+        f'"GET /clip-{title:03} HTTP/1.1" 200 {size:.0f}\n'
+        for hour, title, size in zip(hours.tolist(), requested.tolist(), sizes[requested].tolist())
+    )

@@ -32,6 +32,11 @@
     return solved;
   }
 
+  // A screen reader speaks whatever is written here, so write only what has changed.
+  function announce(name, html) {
+    if (part(name).innerHTML !== html) part(name).innerHTML = html;
+  }
+
   function showSettings(settings) {
     for (const element of form.querySelectorAll("[data-model]")) {
       element.hidden = element.dataset.model !== settings.model;
@@ -52,6 +57,7 @@
       row.style.setProperty("--hit", hit);
       row.setAttribute("aria-pressed", name === chosen);
     }
+    announce("spoken", `Over all users, the hit probability is ${scenarios[chosen].hit.toFixed(3)}.`);
   }
 
   // Returns the files in the user's reach.
@@ -66,7 +72,7 @@
     const near = stations.filter(({ inReach }) => inReach);
     const files = [...new Set(near.flatMap((station) => station.files))].sort((i, j) => i - j);
     const served = Solver.sum(files.map((j) => popularity[j]));
-    part("reach").innerHTML = Drawing.reach(near, files, served);
+    announce("found", Drawing.reach(near, files, served));
     return files;
   }
 
@@ -97,23 +103,35 @@
     showBars("requests", popularity, { shown, most, lit: (j) => inReach.includes(j), summary: percent }, chartSize);
     showBars("macro-shares", shares[0], { shown, most: 1, summary: slots }, chartSize);
     showBars("small-shares", shares[1], { shown, most: 1, summary: slots }, chartSize);
-    part("own-link").href = Link.write(form);
   }
 
   // The reader has changed something. Browsers limit how often the address may follow.
   function changed() {
     part("note").textContent = "";
+    part("copy").textContent = "Copy link";
     show();
     clearTimeout(addressTimer);
-    addressTimer = setTimeout(() => history.replaceState(null, "", Link.write(form)), 300);
+    addressTimer = setTimeout(updateAddress, 300);
+  }
+
+  function updateAddress() {
+    history.replaceState(null, "", Link.write(form));
+  }
+
+  async function copyLink() {
+    updateAddress();
+    try {
+      await navigator.clipboard.writeText(location.href);
+      part("copy").textContent = "Copied";
+    } catch {
+      part("note").textContent = "The browser does not let this page copy. The link is in its address bar.";
+    }
   }
 
   function followLink() {
     clearTimeout(addressTimer);
-    if (!Link.holdsSettings(location.hash)) return; // a heading's anchor
-    part("note").textContent = Link.read(form, location.hash);
+    if (Link.holdsSettings(location.hash)) part("note").textContent = Link.read(form, location.hash);
     show();
-    form.scrollIntoView({ block: "nearest" });
   }
 
   // A link from a wide screen may put the user beyond the edge of a narrow one.
@@ -166,6 +184,14 @@
     form.reset();
     changed();
   });
+  part("copy").addEventListener("click", copyLink);
+  // The links in the text below lead back up to the form.
+  for (const link of document.querySelectorAll("article a[href^='#'][href*='=']")) {
+    link.addEventListener("click", () => {
+      form.focus({ preventScroll: true });
+      form.scrollIntoView();
+    });
+  }
   form.addEventListener("input", changed);
   form.addEventListener("submit", (event) => event.preventDefault());
   // The theme turns the page on the arrow keys; here they belong to the controls.
@@ -174,7 +200,6 @@
 
   document.querySelector(".playground-still").hidden = true;
   form.hidden = false;
-  show();
   followLink();
   new ResizeObserver(show).observe(map);
 })();

@@ -3,7 +3,7 @@ const Drawing = (() => {
   const TIERS = ["macro", "small"];
   const GOLDEN_ANGLE = 137.5;
   const MOST_NUMBERED = 6; // a larger cache is drawn as a mosaic
-  const MOST_LISTED = 12;
+  const MOST_LISTED = 8;
 
   // As in hetcaching/pictures/variety.py. Files that are close in rank are far apart in hue.
   const fileColour = (j) => `hsl(${(205 + GOLDEN_ANGLE * j) % 360} 70% 76%)`;
@@ -104,15 +104,15 @@ const Drawing = (() => {
 
   // What the user can reach, as a sentence of HTML.
   function reach(near, files, served) {
-    if (near.length === 0) return "The user is out of every station’s reach, so each request is a miss.";
+    if (near.length === 0) return "The user reaches no station, so each request is a miss.";
     const macro = near.filter(({ tier }) => tier === 0).length;
     const stations = `${macro || "no"} macro and ${count(near.length - macro, "small station")}`;
     if (files.length === 0) return `The user reaches ${stations}, whose caches are empty.`;
     const listed = files.slice(0, MOST_LISTED);
     const chips = join(listed, (j) => `<span class="file" style="background: ${fileColour(j)}">${j + 1}</span> `);
     const more = files.length > listed.length ? `and ${files.length - listed.length} more ` : "";
-    return `The user reaches ${stations}. ${files.length === 1 ? "File" : "Files"} ${chips}${more}
-      ${files.length === 1 ? "serves" : "serve"} <b>${(100 * served).toFixed(0)}%</b> of their requests.`;
+    const subject = files.length === 1 ? `File ${chips}serves` : `Files ${chips}${more}serve`;
+    return `The user reaches ${stations}. ${subject} <b>${(100 * served).toFixed(1)}%</b> of their requests.`;
   }
 
   return { viewOf, map, oneUser, bars, barsInWords, reach };

@@ -1,7 +1,7 @@
 """Users' files in, model objects out.
 
 A reader has `formats` open the file as a `Table`, chooses its columns, reads the rows, and has
-`plausible` check the result. A new kind of log is an entry in `decode.serverlogs.LOGS`.
+`plausible` check the result. A new kind of log is an entry in `decode.knownlogs.LOGS`.
 """
 
 from .popularity import Popularity, read_popularity

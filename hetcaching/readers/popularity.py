@@ -11,7 +11,7 @@ from .decode.numerals import Numbers
 from .decode.table import Column, Fault, Table
 from .formats import Options, open_table
 from .guess import axes, columns
-from .plausible import check_counts, check_log
+from .plausible import check_counts, check_guessed_name, check_log
 from .sizes import Sizes, size_column
 from .tally import Tally, add_counts, count_requests
 
@@ -32,9 +32,9 @@ def read_popularity(
 
     Repeated names add up, and names stay text. A single column is a log, unless its heading or
     `count` says that it holds counts; the files are then named "1", "2", …. A log with several
-    columns is read by giving `name`. Those of Apache, nginx, Squid, IIS, CloudFront, Traefik and
-    Caddy need no arguments, and name files by host and path if they have several hosts. The
-    result's ``reading`` says what was decided, and a likely misreading gives a ``UserWarning``.
+    columns is read by giving `name`. Those of Apache, nginx, Squid, HAProxy, IIS, CloudFront,
+    Traefik and Caddy need no arguments, and name files by host and path if they have several hosts.
+    The result's ``reading`` says what was decided, and a likely misreading gives a ``UserWarning``.
 
     Parameters
     ----------
@@ -70,7 +70,8 @@ def read_popularity(
         If the file is broken, ambiguous or too large, with the file, the line and the cause.
     """
     checks.instance("order", order, bool, "True or False")
-    options = Options(columns.KNOWN, [count, name, size], header, requests=True, sizes=size is True)
+    sized = size is True or isinstance(size, str)
+    options = Options(columns.KNOWN, [count, name, size], header, requests=True, sizes=sized)
     with open_table(path, options, encoding, separator) as table:
         numbers = Numbers(table, decimal)
         if count is None and name is None and axes.lists_stations(table):
@@ -96,27 +97,25 @@ def _read(
     table: Table, count: Column, name: Column, size: Column, order: bool, numbers: Numbers
 ) -> tuple[Tally, str]:
     """Choose the columns, read the rows and check the result. Also say what the table held."""
-    size_at = size_column(table, size)
-    count_at, name_at = columns.choose(table, count, name, size_at)
-    sizes = None if size_at is None else Sizes(table, size_at, numbers)
-    by_host = table.is_log and name is None and count_at is None
-    guessed = count is None
+    chosen = columns.choose(table, count, name, size_column(table, size))
+    sizes = None if chosen.size is None else Sizes(chosen.size, numbers)
+    by_host = bool(table.log) and name is None and chosen.count is None
 
-    if count_at is None:
+    if chosen.count is None:
         content = "a log of requests"
-        tally = count_requests(table, name_at or 0, by_host, sizes, order)
-        table.warnings += check_log(table, tally.counts, name_at, size_at, guessed)
+        tally = count_requests(table, chosen.name or 0, by_host, sizes, order)
+        table.warnings += check_log(table, tally.counts, chosen, guessed=count is None)
     elif order:
         raise table.question(
-            f"column {table.label(count_at)} holds counts, and a table of counts has no order; "
+            f"column {table.label(chosen.count)} holds counts, and a table of counts has no order; "
             "leave order= out or, if each row is one request, pass name= and count=False"
         )
     else:
-        content = f"counts in column {table.label(count_at)}"
-        tally = add_counts(table, count_at, name_at, sizes, numbers)
-        table.warnings += check_counts(
-            table, tally.counts, tally.rows, name_at, count_at, size_at, guessed
-        )
-    if name_at is not None and len(table.header) > 1 and not by_host:
-        content += f" for the names in column {table.label(name_at)}"
+        content = f"counts in column {table.label(chosen.count)}"
+        tally = add_counts(chosen.count, chosen.name, sizes, numbers)
+        table.warnings += check_counts(table, tally.counts, tally.rows, chosen, count is None)
+    if name is None and not table.log:
+        table.warnings += check_guessed_name(table, chosen)
+    if chosen.name is not None and len(table.header) > 1 and not by_host:
+        content += f" for the names in column {table.label(chosen.name)}"
     return tally, content

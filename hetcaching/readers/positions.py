@@ -16,11 +16,17 @@ from ..spatial.stations import FARTHEST
 from ..util import checks, limits
 from ..util.checks import Floats, Ints
 from ..util.words import several
-from .decode.numerals import Numbers, angle, pair
-from .decode.table import MISSING, Fault
+from .decode.coordinates import angle, pair
+from .decode.numerals import Numbers
+from .decode.table import MISSING, Fault, Table
 from .guess.axes import DEGREES, GRID, Axes, hemispheres
 
-RANGES = {"latitude": (-90, 90), "longitude": (-180, 360)}
+RANGES = {
+    "latitude": (-90, 90),
+    "longitude": (-180, 360),
+    "x": (-FARTHEST, FARTHEST),
+    "y": (-FARTHEST, FARTHEST),
+}
 BLANK = re.compile(rf"{MISSING.pattern}|\\N", re.IGNORECASE)  # the last is a database's NULL
 DECIMAL = re.compile(r"[-+−]?[\d.,]+([eE][-+]?\d+)?")
 
@@ -29,7 +35,7 @@ SiteOf = Callable[[Sequence[str]], str]  # a row's site, which is "" if it has n
 
 @dataclass
 class Kept:
-    """The rows that have a position inside the area."""
+    """The rows of a file that are kept so far."""
 
     given: Floats  # latitude and longitude, or x and y
     degrees: bool
@@ -37,42 +43,84 @@ class Kept:
     labels: list[str]  # the tiers, as written
     sites: list[str]
 
+    def only(self, wanted: ArrayLike) -> "Kept":
+        """Return the rows for which `wanted` is true."""
+        rows = np.flatnonzero(wanted)
+        labels = [self.labels[row] for row in rows]
+        sites = [self.sites[row] for row in rows]
+        return Kept(self.given[rows], self.degrees, self.lines[rows], labels, sites)
+
 
 def read_rows(
     numbers: Numbers, axes: Axes, area: ArrayLike | None, tier: int | None, site_of: SiteOf | None
 ) -> Kept:
-    """Read a table's rows. Those that are sure to lie outside the area are not held in memory."""
-    table, degrees, read = numbers.table, "latitude" in axes, 0
-    order, box = DEGREES if degrees else GRID, None if area is None else _area(area, degrees)
-    values, lines, absent = array("d"), array("q"), array("q")
-    doubts, labels, sites = [], [], []
+    """Return the rows that have a position inside the area, and a tier. Tell of the others."""
+    table = numbers.table
+    degrees = "latitude" in axes
+    box = None if area is None else _area(area, degrees)
+    rows, absent, outside = _scan(numbers, axes, box, tier, site_of)
+
+    if degrees:
+        placed = has_position(rows.given)
+        absent = np.union1d(absent, rows.lines[~placed])
+        rows = rows.only(placed)
+    if absent.size:
+        table.warnings.append(left_out(absent, table.unit))
+        table.notes.append(f"{several(len(absent), 'row')} with no position left out")
+    if box:
+        first, second = rows.given.T
+        within = _within(box, first, second, degrees)
+        outside += int((~within).sum())
+        rows = rows.only(within)
+    if not rows.lines.size:
+        where = f" inside area={box}, which is ((south, west), (north, east))" if box else ""
+        example = table.listing(sorted(set(axes.values())))
+        raise Fault(f"no row has a position{where}; the first is {example}")
+
+    rows = _with_tiers(table, rows)
+    if box:
+        table.notes.append(f"{several(outside, 'row')} outside the area")
+    return rows
+
+
+def _scan(
+    numbers: Numbers, axes: Axes, box: Area | None, tier: int | None, site_of: SiteOf | None
+) -> tuple[Kept, Ints, int]:
+    """Go through the file. Rows that are sure to lie outside the box are not held in memory.
+
+    Return the rows that are held, the lines whose position is blank, and how many lie outside.
+    """
+    table = numbers.table
+    degrees = "latitude" in axes
+    order = DEGREES if degrees else GRID
     sides = hemispheres(table, axes)
-
-    def within(first: Any, second: Any) -> Any:
-        north, east = (first, second) if degrees else (second, first)
-        return not box or inside(box, north, east, degrees)
-
+    values = array("d")
+    lines = array("q")
+    absent = array("q")
+    doubts, labels, sites = [], [], []
+    outside = 0
     for starts, batch in table.batches:
-        read += len(batch)
         for line, row in zip(starts, batch):
-            if not (cells := _cells(axes, order, row, line)):
+            cells = _cells(axes, order, row, line)
+            if not cells:
                 absent.append(line)
                 continue
-            first, doubt = _number(numbers, cells[0], line, order[0])
-            second, other_doubt = _number(numbers, cells[1], line, order[1])
+            first, first_doubt = _number(numbers, cells[0], line, order[0])
+            second, second_doubt = _number(numbers, cells[1], line, order[1])
             if len(sides) == 2:  # a lone one is in doubt, and is left to the check
-                first, second = map(_signed, (first, second), (row[sides[axis]] for axis in order))
-            if doubt or other_doubt or first == second == 0 or within(first, second):
-                for axis, value in zip(order, (first, second)):
-                    low, high = RANGES.get(axis, (-FARTHEST, FARTHEST))
-                    if not low <= value <= high:
-                        cause = f"{axis} must be from {low:g} to {high:g}, got {value:g}"
-                        raise Fault(cause, line)
-                values.extend((first, second))
-                doubts += [doubt, other_doubt]
-                lines.append(line)
-                labels.append("0" if tier is None else sys.intern(row[tier].strip()))
-                sites.append(site_of(row) if site_of else "")
+                first = _signed(first, row[sides["latitude"]])
+                second = _signed(second, row[sides["longitude"]])
+            unsure = first_doubt or second_doubt or first == second == 0
+            if box and not unsure and not _within(box, first, second, degrees):
+                outside += 1
+                continue
+            _check_range(order[0], first, line)
+            _check_range(order[1], second, line)
+            values.extend((first, second))
+            doubts += [first_doubt, second_doubt]
+            lines.append(line)
+            labels.append("0" if tier is None else sys.intern(row[tier].strip()))
+            sites.append(site_of(row) if site_of else "")
         if len(lines) > limits.STATIONS:
             raise Fault(
                 f"more rows than the limit of {limits.STATIONS:,}; "
@@ -80,49 +128,63 @@ def read_rows(
                 lines[limits.STATIONS],
             )
 
-    scales = {doubt: numbers.scale(doubt) for doubt in ("", ".", ",")}
-    given = (np.array(values) / np.fromiter(map(scales.get, doubts), float)).reshape(-1, 2)
-    placed = has_position(given) if degrees else np.ones(len(given), bool)
-    stored, kept = np.array(lines, np.int64), np.flatnonzero(placed & within(*given.T))
-    if (missing := np.union1d(np.array(absent, np.int64), stored[~placed])).size:
-        table.warnings.append(left_out(missing, table.unit))
-        table.notes.append(f"{several(len(missing), 'row')} with no position left out")
-    if (blank := [i for i in kept if not labels[i]]) and len(blank) < len(kept):
-        table.warnings.append(left_out(stored[blank], table.unit, "with no tier"))
+    scale_of = {doubt: numbers.scale(doubt) for doubt in ("", ".", ",")}
+    scales = np.fromiter(map(scale_of.get, doubts), float)
+    given = (np.array(values) / scales).reshape(-1, 2)
+    rows = Kept(given, degrees, np.array(lines, np.int64), labels, sites)
+    return rows, np.array(absent, np.int64), outside
+
+
+def _with_tiers(table: Table, rows: Kept) -> Kept:
+    """Return the rows that have a tier, if they have few enough different ones."""
+    has_tier = np.array([bool(label) for label in rows.labels])
+    if not has_tier.any():
+        raise Fault("the tier is empty in every row", rows.lines[0])
+    if not has_tier.all():
+        blank = rows.lines[~has_tier]
+        table.warnings.append(left_out(blank, table.unit, "with no tier"))
         table.notes.append(f"{several(len(blank), 'row')} with no tier left out")
-        kept, read = np.setdiff1d(kept, blank), read - len(blank)
-    if not kept.size:
-        where = f" inside area={box}, which is ((south, west), (north, east))" if box else ""
-        some = table.listing(sorted(set(axes.values())))
-        raise Fault(f"no row has a position{where}; the first is {some}")
-    if box:
-        table.notes.append(f"{several(read - len(missing) - len(kept), 'row')} outside the area")
-    labels, sites = [labels[i] for i in kept], [sites[i] for i in kept]
-    if not all(labels):
-        raise Fault("the tier is empty in every row", stored[kept[0]])
-    if extra := list(dict.fromkeys(labels))[limits.TIERS :]:
-        line = stored[kept[labels.index(extra[0])]]
-        raise Fault(f"more tiers than the limit of {limits.TIERS}", line)
-    return Kept(given[kept], degrees, stored[kept], labels, sites)
+        rows = rows.only(has_tier)
+    tiers = list(dict.fromkeys(rows.labels))
+    if len(tiers) > limits.TIERS:
+        first_extra = rows.labels.index(tiers[limits.TIERS])
+        raise Fault(f"more tiers than the limit of {limits.TIERS}", rows.lines[first_extra])
+    return rows
+
+
+def _within(box: Area, first: Any, second: Any, degrees: bool) -> Any:
+    """Say whether places, or one place, lie in the box. In metres, the first number is east."""
+    north, east = (first, second) if degrees else (second, first)
+    return inside(box, north, east, degrees)
+
+
+def _check_range(axis: str, value: float, line: int) -> None:
+    low, high = RANGES[axis]
+    if not low <= value <= high:
+        raise Fault(f"{axis} must be from {low:g} to {high:g}, got {value:g}", line)
 
 
 def _cells(axes: Axes, order: tuple[str, str], row: Sequence[str], line: int) -> tuple[str, ...]:
     """Return the row's two coordinates in that order, or nothing if it has no position."""
-    first, second = row[axes[order[0]]].strip(), row[axes[order[1]]].strip()
+    first_at, second_at = axes[order[0]], axes[order[1]]
+    first = row[first_at].strip()
+    second = row[second_at].strip()
     if BLANK.fullmatch(first) or BLANK.fullmatch(second) or first.endswith(" EMPTY"):
         return ()
-    if axes[order[0]] != axes[order[1]]:
+    if first_at != second_at:
         return first, second
-    if not (found := pair(first)):
+    found = pair(first)
+    if not found:
         raise Fault(f"{reprlib.repr(first)} is not a position", line)
-    first, second, east_first = found
-    swap = order == DEGREES if east_first else tuple(axes) != order
-    return (second, first) if swap else (first, second)
+    # A marked pair has east first, as x and y do. A bare one is in the order of the axes.
+    swapped = order == DEGREES if found.marked else tuple(axes) != order
+    return (found.second, found.first) if swapped else (found.first, found.second)
 
 
 def _number(numbers: Numbers, cell: str, line: int, axis: str) -> tuple[float, str]:
     if axis in DEGREES and not DECIMAL.fullmatch(cell):
-        if (degrees := angle(cell, axis)) is not None:
+        degrees = angle(cell, axis)
+        if degrees is not None:
             return degrees, ""
         if any(angle(cell, other) for other in DEGREES):
             raise Fault(f"{cell!r} is no {axis}; are the columns swapped?", line)
@@ -140,7 +202,7 @@ def _area(area: ArrayLike, degrees: bool) -> Area:
     if corners.shape != (2, 2):
         raise ValueError(f"{rule}, got shape {corners.shape}")
     (south, west), (north, east) = corners.tolist()
-    # West may exceed east only across the 180th meridian.
-    if south > north or (west > east and not (degrees and west - east > 180)):
+    across_180th_meridian = degrees and west - east > 180
+    if south > north or (west > east and not across_180th_meridian):
         raise ValueError(f"{rule}, with the smaller numbers first, got {corners.tolist()}")
     return (south, west), (north, east)

@@ -4,7 +4,7 @@ import itertools
 import math
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from operator import itemgetter
 
@@ -15,13 +15,14 @@ from ..util import limits
 from ..util.checks import Floats
 from ..util.words import several
 from .decode.numerals import Numbers
-from .decode.table import Batch, Fault, Table
+from .decode.table import MISSING, Batch, Fault, Table
 from .guess.columns import counts_whole_things
 from .hosts import file_names, with_hosts
 from .plausible import FEW, TOTAL
 from .sizes import Sizes
 
 ROUNDING = 0.005  # by which a total of rounded shares may miss their sum, relative to both
+FILL_IN = "write 0 wherever a file had no requests, and delete the rows whose count is not known"
 
 
 @dataclass
@@ -47,7 +48,8 @@ def count_requests(
     order = array("i")  # the number of each row's key
     gaps = first_gap = 0
     for lines, rows in _within_limits(table, counts):
-        keys = list(map(str.strip, map(itemgetter(name), rows)))
+        cells = map(itemgetter(name), rows)
+        keys = list(map(str.strip, cells))
         if by_host:
             keys = with_hosts(table, keys, rows)
         counts.update(keys)
@@ -61,18 +63,20 @@ def count_requests(
         if keep_order:
             order.fromlist(list(map(key_numbers.__getitem__, keys)))
 
-    if gaps:
+    if gaps and counts:
         _tell_of_gaps(table, gaps, first_gap, counts.total())
-    renamed = file_names(table, counts) if by_host else {}
+    by_url = table.log and table.header[name] == "url"
+    renamed = file_names(table, counts, by_host) if by_url else {}
     files = _added_up(counts, renamed)
     if not files:
         raise Fault(f"no {table.unit} holds a request")
+
     tally = Tally(files, files.total())
     if sizes:
         tally.sizes = sizes.of(files, renamed)
     if keep_order:
-        position = {file: index for index, file in enumerate(files)}
-        file_of_key = [position.get(renamed.get(key, key), -1) for key in key_numbers]
+        index_of = {file: index for index, file in enumerate(files)}
+        file_of_key = [index_of.get(renamed.get(key, key), -1) for key in key_numbers]
         requested = np.array(file_of_key, np.int32)[np.asarray(order)]
         tally.order = requested[requested >= 0]
     return tally
@@ -81,7 +85,7 @@ def count_requests(
 def _tell_of_gaps(table: Table, gaps: int, first: int, requests: int) -> None:
     note = f"{several(gaps, table.unit)} with no request left out, first {table.unit} {first}"
     table.notes.append(note)
-    if requests and gaps > FEW * requests:  # every busy server logs a few
+    if gaps > FEW * requests:  # every busy server logs a few
         table.warnings.append(note)
 
 
@@ -96,27 +100,26 @@ def _added_up(counts: Counter[str], renamed: Mapping[str, str]) -> Counter[str]:
     return files
 
 
-def add_counts(
-    table: Table, count: int, name: int | None, sizes: Sizes | None, numbers: Numbers
-) -> Tally:
+def add_counts(count: int, name: int | None, sizes: Sizes | None, numbers: Numbers) -> Tally:
     """Add up each name's counts in a table, without a row that is their total."""
+    table = numbers.table
+    what = f"the count (column {table.label(count)})"
     counts: dict[str, float] = {}
     doubtful: dict[str, dict[str, float]] = {".": {}, ",": {}}  # by the mark that is in doubt
-    read, file, line = 0, "", 0
-    what = f"the count (column {table.label(count)})"
+    nameless = None  # one such row may be the total
+    read = line = 0
+    file = ""
     for lines, rows in _within_limits(table, counts):
         files = []
         for line, row in zip(lines, rows):
             read += 1
             file = str(read) if name is None else row[name].strip()
             files.append(file)
-            if table.gaps and not row[count]:
-                raise Fault(f"{what} is empty; for a log, pass name= and count=False", line)
-            value, doubt = numbers.read(row[count], line, what)
-            if value < 0:
-                raise Fault(f"{what} is {row[count].strip()}, which is negative", line)
+            value, doubt = _count(numbers, row[count], line, what)
             if not file:
-                raise Fault(f"the count {row[count].strip()} has no name", line)
+                if nameless:
+                    raise _no_name(*nameless, count)
+                nameless = line, row
             counts[file] = counts.get(file, 0.0) + (0.0 if doubt else value)
             if doubt:
                 doubtful[doubt][file] = doubtful[doubt].get(file, 0.0) + value
@@ -129,22 +132,72 @@ def add_counts(
             counts[each] += value / scale
     if read > len(counts):
         table.notes.append(f"{read:,} rows added up to {len(counts):,} names")
-    top = file if TOTAL.fullmatch(file) else max(counts.items(), key=itemgetter(1), default=[""])[0]
-    called_total = read > 2 and TOTAL.fullmatch(top)
-    if called_total and math.isclose(2 * counts[top], sum(counts.values()), rel_tol=ROUNDING):
-        del counts[top]
+
+    if nameless:
+        _drop_nameless_total(table, counts, *nameless, count)
         read -= 1
-        table.notes.append(f"the total {f'on line {line}' if top == file else repr(top)} left out")
+    elif read > 2 and _drop_named_total(table, counts, file, line):
+        read -= 1
     return Tally(counts, read, sizes.of(counts, {}) if sizes else None)
 
 
-def _within_limits(table: Table, tally: dict) -> Iterator[Batch]:
-    """Yield the rows for as long as the tally that they fill is within the limits on names."""
-    names = text = 0
+def _count(numbers: Numbers, cell: str, line: int, what: str) -> tuple[float, str]:
+    """Return a row's count, and the mark in it that is in doubt."""
+    if numbers.table.gaps and not cell:
+        raise Fault(f"{what} is empty; for a log, pass name= and count=False. Or {FILL_IN}", line)
+    try:
+        value, doubt = numbers.read(cell, line, what)
+    except Fault as fault:
+        if MISSING.fullmatch(cell.strip()):
+            raise Fault(f"{fault.cause}; {FILL_IN}", line) from None
+        raise
+    if value < 0:
+        raise Fault(f"{what} is {cell.strip()}, which is negative", line)
+    return value, doubt
+
+
+def _drop_named_total(table: Table, counts: dict[str, float], last: str, line: int) -> bool:
+    """Drop the last row or the largest, if it is called a total and is one. Say whether it was."""
+    total = last if TOTAL.fullmatch(last) else max(counts, key=counts.__getitem__)
+    if not (TOTAL.fullmatch(total) and _is_sum(counts, total)):
+        return False
+    del counts[total]
+    which = f"on line {line}" if total == last else repr(total)
+    table.notes.append(f"the total {which} left out")
+    return True
+
+
+def _drop_nameless_total(
+    table: Table, counts: dict[str, float], line: int, row: Sequence[str], count: int
+) -> None:
+    """Drop the one row with no name if it is the total, and otherwise refuse it."""
+    # An export of only the top rows has a total above their sum.
+    called_total = any(TOTAL.fullmatch(cell.strip()) for cell in row)
+    above_sum = 2 * counts[""] > sum(counts.values())
+    if len(counts) < 3 or not (_is_sum(counts, "") or (called_total and above_sum)):
+        raise _no_name(line, row, count)
+    del counts[""]
+    table.notes.append(f"the total on line {line} left out")
+
+
+def _is_sum(counts: dict[str, float], name: str) -> bool:
+    """Say whether that name's count is the sum of the others."""
+    return math.isclose(2 * counts[name], sum(counts.values()), rel_tol=ROUNDING)
+
+
+def _no_name(line: int, row: Sequence[str], count: int) -> Fault:
+    advice = "name the row, delete it, or pass name= a column with no gaps"
+    return Fault(f"the count {row[count].strip()} has no name; {advice}", line)
+
+
+def _within_limits(table: Table, counts: dict) -> Iterator[Batch]:
+    """Yield the rows for as long as the counts that they fill are within the limits on names."""
+    names = characters = 0
     for batch in table.batches:
         yield batch
-        text += sum(map(len, itertools.islice(reversed(tally), len(tally) - names)))
-        names = len(tally)
-        if names > limits.NAMES or text > limits.NAME_TEXT:
+        new_names = itertools.islice(reversed(counts), len(counts) - names)
+        characters += sum(map(len, new_names))
+        names = len(counts)
+        if names > limits.NAMES or characters > limits.NAME_TEXT:
             most = f"{limits.NAMES:,} distinct ones or {limits.NAME_TEXT:,} characters in all"
             raise Fault(f"the names pass the limit of {most}")

@@ -77,6 +77,9 @@ def test_any_file_gives_a_result_or_a_message(saved, content, first, second, sep
         popularity = read_popularity(path, first, second, separator=separator).popularity
         assert popularity.sum() == pytest.approx(1)
     with result_or_message():
+        log = read_popularity(path, name=first, size=True if second is None else second, order=True)
+        assert np.bincount(log.order).tolist() == log.counts.tolist() and log.sizes.min() > 0
+    with result_or_message():
         assert np.isfinite(read_stations(path, first, separator=separator).positions).all()
     with result_or_message():
         assert np.isfinite(read_stations(path, latitude=first, site=second).positions).all()

@@ -1,6 +1,8 @@
 """What is implausible is said, the advice works, and ordinary files give no warning."""
 
 import io
+import json
+import warnings
 import zipfile
 
 import pytest
@@ -247,3 +249,76 @@ def test_stations_given_as_requests_are_recognised(saved, content):
 def test_requests_given_as_stations_are_recognised(saved, content):
     with pytest.raises(ValueError, match="looks like a file of requests"):
         read_stations(saved(content))
+
+
+@pytest.mark.parametrize("start", [0, 1, 4001])
+def test_an_id_that_only_numbers_the_rows_is_told(saved, advice, start):
+    pages = ["/home", "/shop", "/help", "/jobs", "/news"]
+    rows = [f"{start + i},GET,{page},{900 // (i + 1)}\n" for i, page in enumerate(pages)]
+    path = saved("id,verb,route,hits\n" + "".join(rows))
+    with pytest.warns(UserWarning, match="'id' only numbers the rows.* 'route' ") as caught:
+        by_id = tally(path)
+    by_route, as_read = advice(caught[0].message)
+    assert list(tally(path, **by_route)) == pages
+    assert tally(path, **as_read) == by_id
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "id,route,hits\n71,/home,900\n8,/shop,70\n",
+        "id,genre,hits\n1,jazz,900\n2,jazz,70\n3,folk,20\n4,jazz,11\n",
+        "id,hits\n1,900\n2,70\n",
+    ],
+)
+def test_an_id_with_no_rival_is_a_name(saved, content):
+    assert "names in column 'id'" in read_popularity(saved(content)).reading
+
+
+@pytest.mark.parametrize("total", ["Total,,732\n", ",,732\n", "Total,,5000\n"])
+def test_a_total_may_have_no_name(saved, total):
+    rows = [f"k{i}x,{name},{count}\n" for i, (name, count) in enumerate(FILMS.items())]
+    for body in [total, *rows], [*rows, total]:
+        result = read_popularity(saved("Content,Video title,Views\n" + "".join(body)))
+        assert dict(zip(result.names, result.counts)) == FILMS
+        assert f"the total on line {body.index(total) + 2} left out" in result.reading
+
+
+@pytest.mark.parametrize("rows", ["k9x,,900\n", "Total,,500\n", "Total,,732\nk9x,,1\n"])
+def test_any_other_row_with_no_name_is_refused(saved, rows):
+    films = "".join(f"k,{name},{count}\n" for name, count in FILMS.items())
+    with pytest.raises(ValueError, match=r"line 2: the count \d+ has no name; name the row"):
+        read_popularity(saved("code,title,views\n" + rows + films))
+
+
+@pytest.mark.parametrize("blank", ["", " ", "-", "N/A"])
+def test_a_missing_count_is_refused_with_a_way_on(saved, blank):
+    with pytest.raises(ValueError, match=r"line 6: the count .*; write 0 .* delete the rows"):
+        read_popularity(saved(f"title,views\n{ROWS}Vale,{blank}\n"))
+    assert tally(saved(f"title,views\n{ROWS}Vale,0\n")) == FILMS | {"Vale": 0}
+
+
+def test_the_code_that_is_offered_for_a_list_inside_json_works(saved, tmp_path, monkeypatch):
+    pages = [{"page": name, "views": count} for name, count in FILMS.items()]
+    path = saved(json.dumps({"notes": [{"a": 1}], "days": [{"day": "03", "pages": pages}]}))
+    with pytest.raises(ValueError, match="the list inside it") as caught:
+        read_popularity(path)
+    assert "Stations" not in str(caught.value)
+    monkeypatch.chdir(tmp_path)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ResourceWarning)
+        exec(str(caught.value).split("`")[1], {"json": json, "path": path})
+    assert tally("list.json") == FILMS
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "nr;LAT_DG;LAT_MN;LAT_SC;LON_DG;LON_MN;LON_SC\n1;47;12;30;1;33;10\n2;47;13;5,5;1;34;40\n",
+        "LAT_DG,LON_DG,a,b\n47,1,12,33\n48,1,6,40\n",
+        "LAT_DG,LON_DG\n" + "47,1\n" * 10,
+    ],
+)
+def test_whole_degrees_cannot_place_a_station(saved, content):
+    with pytest.warns(UserWarning, match="whole degrees.*minutes / 60.*Stations.from_degrees"):
+        read_stations(saved(content), latitude="LAT_DG", longitude="LON_DG")

@@ -4,7 +4,6 @@ import csv
 import re
 import reprlib
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -36,9 +35,11 @@ class Splitter:
         if self.separator == ONE_COLUMN and '"' not in "".join(lines):
             return list(zip(lines))
         if self.is_csv:
-            with suppress(csv.Error):
-                return list(self.reader([*lines, ""]))[:-1]  # an open quote swallows the extra line
-            return []
+            try:
+                rows = list(self.reader([*lines, ""]))
+            except csv.Error:
+                return []
+            return rows[:-1]  # the extra line, or the open quote that swallowed it
         separator = None if self.separator == SPACES else self.separator
         rows = [self.quoted(line) if '"' in line else line.split(separator) for line in lines]
         return list(map(self.joined, rows)) if self.around else rows
@@ -47,14 +48,18 @@ class Splitter:
         """Return the cells, with the words of a name as one."""
         if not self.around or len(cells) <= sum(self.around) + 1:
             return cells
-        start, end = self.around[0], len(cells) - self.around[1]
-        return [*cells[:start], " ".join(cells[start:end]), *cells[end:]]
+        before, after = self.around
+        end = len(cells) - after
+        name = " ".join(cells[before:end])
+        return [*cells[:before], name, *cells[end:]]
 
     def numbered(self, lines: list[str], first: int = 1) -> list[Row]:
         """Return the rows with the lines on which they begin, up to one that cannot be parsed."""
         if not self.is_csv:
             return list(enumerate(map(list, self.split(lines)), first))
-        reader, rows, start = self.reader([line + "\n" for line in lines]), [], first
+        reader = self.reader([line + "\n" for line in lines])
+        rows = []
+        start = first
         try:
             for cells in reader:
                 rows.append((start, cells))
@@ -76,7 +81,8 @@ class Splitter:
 
 def top_lines(batches: Iterator[list[str]]) -> list[str]:
     """Return the first batches of lines, as many as a sample needs."""
-    lines, filled, size = [], 0, 0
+    lines = []
+    filled = size = 0
     for batch in batches:
         lines += batch
         filled += sum(bool(line.strip()) for line in batch)
@@ -90,15 +96,16 @@ def all_rows(
     table: Table, splitter: Splitter, batches: Iterator[list[str]], first: int
 ) -> Iterator[Batch]:
     """Yield all rows that hold something, from line `first` on, except the header if it recurs."""
-    width = {len(table.header)}
-    header = list(table.header) if table.headed and width != {1} else None  # joined exports
+    width = len(table.header)
+    header = list(table.header) if table.headed and width > 1 else None  # joined exports repeat it
     unfinished: list[str] = []
     for more in batches:
         lines = unfinished + more
         starts, rows, unfinished = _parsed(splitter, lines, first)
         first += len(lines) - len(unfinished)
-        uneven = set(map(len, rows)) != width or not all(map(str.strip, map("".join, rows)))
-        if uneven or (header and header in rows):
+        even = set(map(len, rows)) == {width}
+        filled = all(map(str.strip, map("".join, rows)))
+        if not even or not filled or (header and header in rows):
             starts, rows = _evened(table, starts, rows, header)
         yield starts, rows
     if unfinished:
@@ -109,37 +116,59 @@ def _parsed(
     splitter: Splitter, lines: list[str], first: int
 ) -> tuple[Sequence[int], Rows, list[str]]:
     """Return the rows' line numbers, the rows, and the lines of a last row that is left open."""
-    if len(rows := splitter.split(lines)) == len(lines):
+    rows = splitter.split(lines)
+    if len(rows) == len(lines):
         return range(first, first + len(lines)), rows, []
+
     numbered = splitter.numbered([*lines, ""], first)  # the last row is the extra one, or is open
     for (start, _), (end, _) in pairwise(numbered):
-        try:  # a stray quote would swallow the rows below it
-            if end > start + 1:
-                list(splitter.reader(lines[start - first : end - first], strict=True))
-        except csv.Error:
-            raise Fault(OPEN_QUOTE, start) from None
+        if end > start + 1:
+            _check_quotes(splitter, lines[start - first : end - first], start)
     last, _ = numbered.pop()
-    if len("\n".join(lines[last - first :])) > limits.LINE:
+    unfinished = lines[last - first :]
+    if len("\n".join(unfinished)) > limits.LINE:
         raise Fault(OPEN_QUOTE, last)
-    return [line for line, _ in numbered], [row for _, row in numbered], lines[last - first :]
+    starts = [line for line, _ in numbered]
+    return starts, [row for _, row in numbered], unfinished
+
+
+def _check_quotes(splitter: Splitter, lines: list[str], start: int) -> None:
+    """Refuse a row of several lines in which a stray quote has swallowed the rows below it."""
+    try:
+        list(splitter.reader(lines, strict=True))
+    except csv.Error:
+        raise Fault(OPEN_QUOTE, start) from None
 
 
 def _evened(table: Table, starts: Sequence[int], rows: Rows, header: list[str] | None) -> Batch:
     """Drop empty rows, headers and spare separators. Under a header, last cells may be absent."""
-    width, kept_starts, kept = len(table.header), [], []
+    width = len(table.header)
     may_be_short = table.headed and table.separator != SPACES  # spaces hide which cell is absent
-    hint = table.hint or ". Or pass separator=, if that is another"
+    kept_starts = []
+    kept = []
     for line, row in zip(starts, rows):
         if not "".join(row).strip():
             continue
         if len(row) != width:
-            if "".join(row[width:]).strip() or (len(row) < width and not may_be_short):
-                cells = f"{reprlib.repr(row)} has {len(row)} cells"
-                quote = f"a cell that holds {table.separator!r} must be in quotes"
-                advice = (quote if len(row) > width else "complete or remove it") + hint
-                raise Fault(f"{cells}, but line {table.top} has {width}; {advice}", line)
-            row = [*row[:width], *[""] * (width - len(row))]
+            too_long = "".join(row[width:]).strip()
+            too_short = len(row) < width and not may_be_short
+            if too_long or too_short:
+                raise _uneven(table, row, line)
+            padding = [""] * (width - len(row))
+            row = [*row[:width], *padding]
         if row != header:
             kept_starts.append(line)
             kept.append(row)
     return kept_starts, kept
+
+
+def _uneven(table: Table, row: Sequence[str], line: int) -> Fault:
+    """Return the error for a row with too many cells, or too few."""
+    width = len(table.header)
+    cause = f"{reprlib.repr(row)} has {len(row)} cells, but line {table.top} has {width}"
+    if len(row) > width:
+        advice = f"a cell that holds {table.separator!r} must be in quotes"
+    else:
+        advice = "complete or remove it"
+    hint = table.hint or ". Or pass separator=, if that is another"
+    return Fault(f"{cause}; {advice}{hint}", line)

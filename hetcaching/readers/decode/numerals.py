@@ -1,4 +1,4 @@
-"""Numbers as people write them: with either decimal mark, as angles, or two in one cell."""
+"""Numbers as people write them: with either decimal mark, and with marks between thousands."""
 
 import math
 import re
@@ -6,42 +6,19 @@ import reprlib
 
 from .table import Fault, Table
 
-NUMBER = r"[-+−]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
-COMMA = r"[-+−]?\d+,\d+"
-PART = r"(\d{1,3}(?:[.,]\d+)?)"
-MARKS = r"""[\s°º˚d:'’′"”″ms-]"""
-ANGLE = re.compile(
-    rf"([NSEW+−-]?) ?{PART}(?:([NSEW]|{MARKS}+){PART}(?:{MARKS}+{PART})?)?{MARKS}*([NSEW]?)"
-)
-# Cells that say which number is which, and those that do not.
-MARKED = [
-    rf"(?i:(?:SRID=\d+;)?(?:MULTI)?POINT[ ZM]*\(+ *(?P<east>{NUMBER}) +(?P<north>{NUMBER})[^,]*\))",
-    rf"(?i:\{{(?!.*\}}.*\{{)(?=.*\b(?:lon|lng|long|longitude)\W*?[:=]\W*?(?P<east>{NUMBER}))"
-    rf"(?=.*\blat(?:itude)?\W*?[:=]\W*?(?P<north>{NUMBER})).*\}})",
-    rf"\{{(?=.*\bPoint\b).*coordinates\W+\[ *(?P<east>{NUMBER}), *(?P<north>{NUMBER}).*\}}",
-    r"(?P<north>\d[^NSEW]*[NS])[,; ]+(?P<east>\d[^NSEW]*[EW])",
-    r"(?!S\d+ E\d+$)(?P<north>[NS] ?\d[^NSEW]*?)[,; ]+(?P<east>[EW] ?\d[^NSEW]*)",  # no episode
-]
-BARE = [
-    rf"[(\[]? *(?=.*\.)({NUMBER})(?: *[,;] *| +)({NUMBER}) *[)\]]?",
-    rf"({COMMA})(?:[,;] +|;| +)({COMMA})",
-]
-FORMS = [re.compile(form) for form in MARKED + BARE]
-# "1,234.5" and "1 234.5" are single numbers.
-PAIR = re.compile(
-    r"(?!-?\d{1,3}[, ]\d{3}\.\d*$|-?\d{1,3}\.\d{3},\d+$)(?:"
-    + re.sub(r"\?P<\w+>", "", "|".join(MARKED + BARE))
-    + ")$"
-)
-
 
 def _pattern(point: str, group: str) -> re.Pattern[str]:
-    whole = rf"\d*|[1-9]\d?\d?([{group}'’\s])(?:\d\d\1)*\d{{3}}(?:\1\d{{3}})*"  # also 12,34,567
-    return re.compile(rf"[+-]?(?=[{point}]?\d)(?:{whole})(?:[{point}]\d*)?(?:[eE][+-]?\d+)?")
+    """Return the pattern of a number with that decimal mark and that mark for thousands."""
+    grouped = rf"[1-9]\d?\d?([{group}'’\s])(?:\d\d\1)*\d{{3}}(?:\1\d{{3}})*"  # also 12,34,567
+    sign = rf"[+-]?(?=[{point}]?\d)"
+    fraction = rf"(?:[{point}]\d*)?"
+    exponent = r"(?:[eE][+-]?\d+)?"
+    return re.compile(rf"{sign}(?:\d*|{grouped}){fraction}{exponent}")
 
 
 PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 PLAIN = re.compile(r"-?\d{1,15}\.\d+")
+DIGITS = 300  # a whole number with fewer cannot overflow
 
 
 class Numbers:
@@ -54,51 +31,60 @@ class Numbers:
     def __init__(self, table: Table, decimal: str | None, thousands: bool = True):
         if decimal not in (None, ".", ","):
             raise ValueError(f"decimal must be '.' or ',', got {decimal!r}")
-        self.table, self._decimal, self._thousands = table, decimal, thousands
-        self._proof = f"decimal={decimal!r}"
-        self._doubts: dict[str, tuple[int, str]] = {}
+        self.table = table
+        self._decimal = decimal
+        self._thousands = thousands  # whether a number may be as large as a thousand
+        self._proof = f"decimal={decimal!r}"  # what showed the decimal mark
+        self._doubts: dict[str, tuple[int, str]] = {}  # each doubtful mark's first line and cell
 
     def read(self, cell: str, line: int, what: str) -> tuple[float, str]:
         """Return the cell's value, and the mark in it that is in doubt, or ""."""
-        if (cell.isdecimal() and len(cell) < 300) or (
-            self._decimal == "." and PLAIN.fullmatch(cell)
-        ):
+        if cell.isdecimal() and len(cell) < DIGITS:
             return float(cell), ""
+        if self._decimal == "." and PLAIN.fullmatch(cell):
+            return float(cell), ""
+
         text = cell.strip().replace("−", "-")
-        marks = [mark for mark in PATTERNS if PATTERNS[mark].fullmatch(text)]
+        marks = [mark for mark, pattern in PATTERNS.items() if pattern.fullmatch(text)]
         if not marks:
             found = f"{reprlib.repr(text)}, which is not a number" if text else "empty"
             raise Fault(f"{what} is {found}", line)
-        doubt = ""
         if len(marks) == 2 and ("." in text or "," in text):
-            doubt = "." if "." in text else ","
-            if not self._thousands or "e" in text.lower():
-                marks, doubt = [doubt], ""
-        if len(marks) == 1 and marks[0] != self._decimal:
-            if self._decimal:
-                raise Fault(
-                    f"{what} is {text!r}, whose decimal mark disagrees with {self._proof}", line
-                )
-            self._decimal, self._proof = marks[0], f"{text!r} on line {line}"
-        if doubt:
-            self._doubts.setdefault(doubt, (line, text))
-            return float(text.replace(doubt, "")), doubt
-        value = float(re.sub(rf"[^\deE+\-{marks[0]}]", "", text).replace(",", "."))
+            mark = "." if "." in text else ","
+            if self._thousands and "e" not in text.lower():
+                self._doubts.setdefault(mark, (line, text))
+                return float(text.replace(mark, "")), mark
+            marks = [mark]
+        if len(marks) == 1:
+            self._settle(marks[0], text, line, what)
+
+        ungrouped = re.sub(rf"[^\deE+\-{marks[0]}]", "", text)
+        value = float(ungrouped.replace(",", "."))
         if math.isinf(value):
             raise Fault(f"{what} is {reprlib.repr(text)}, which is too large", line)
         return value, ""
+
+    def _settle(self, mark: str, text: str, line: int, what: str) -> None:
+        """Take note of a cell that shows the decimal mark."""
+        if not self._decimal:
+            self._decimal = mark
+            self._proof = f"{text!r} on line {line}"
+        elif mark != self._decimal:
+            cause = f"{what} is {text!r}, whose decimal mark disagrees with {self._proof}"
+            raise Fault(cause, line)
 
     def scale(self, doubt: str, whole: bool = False) -> int:
         """Return what to divide by, for values with that doubt. `whole`: they count things."""
         if doubt not in self._doubts:
             return 1
         line, text = self._doubts[doubt]
+        commas = self.table.separator == ","
         if self._decimal:
-            decimal = doubt == self._decimal
-        elif self.table.separator == "," and not (whole and doubt == "."):
-            decimal = doubt == "."
-        elif whole and self.table.separator != ",":
-            decimal = False
+            is_decimal = doubt == self._decimal
+        elif commas and not (whole and doubt == "."):
+            is_decimal = doubt == "."
+        elif whole and not commas:
+            is_decimal = False
         else:
             raise Fault(
                 f"the {doubt!r} in {text!r} could mark decimals or thousands; "
@@ -106,37 +92,12 @@ class Numbers:
                 line,
             )
         if not self._decimal:
-            value = float(text.replace(doubt, "." if decimal else ""))
+            value = float(text.replace(doubt, "." if is_decimal else ""))
             self.table.notes.append(f"{text!r} read as {value:g}")
-        return 1000 if decimal else 1
+        return 1000 if is_decimal else 1
 
 
 def unmistakable(number: str) -> str:
     """Return a stored number as text in which the point cannot pass for a thousands mark."""
-    return number + "0" if re.fullmatch(r"-?[1-9]\d?\d?\.\d{3}", number) else number
-
-
-def pair(cell: str) -> tuple[str, str, bool] | None:
-    """Return the two numbers in a cell, and whether it marks them. If so, east comes first."""
-    for form in FORMS:
-        if found := form.fullmatch(cell):
-            if form.groupindex:
-                return found["east"], found["north"], True
-            return found[1], found[2], False
-    return None
-
-
-def angle(cell: str, axis: str) -> float | None:
-    """Return the degrees in 51°10'05"N, 51N10'05" and the like, or None if it is no such angle."""
-    if not (found := ANGLE.fullmatch(cell)):
-        return None
-    before, degrees, between, minutes, seconds, after = found.groups("")
-    sides = re.findall("[NSEW+−-]", before + between.strip("-") + after)
-    parts = [float(part.replace(",", ".")) for part in (degrees, minutes, seconds) if part]
-    allowed = "+−-" + ("NS" if axis == "latitude" else "EW")
-    if len(sides) > 1 or "".join(sides) not in allowed or max(parts[1:], default=0) > 60:
-        return None
-    if any(part % 1 for part in parts[:-1]):
-        return None
-    size = sum(part / 60**i for i, part in enumerate(parts))
-    return -size if sides and sides[0] in "SW−-" else size
+    doubtful = re.fullmatch(r"-?[1-9]\d?\d?\.\d{3}", number)
+    return number + "0" if doubtful else number

@@ -1,127 +1,37 @@
-"""The logs that are known. In each, a line is one request, so no column has to be guessed.
-
-Every such log has the columns "url" and "host", beside any that it names itself.
-"""
+"""The rows of a known log. It has the columns "url" and "host", beside any that it names itself."""
 
 import itertools
 import json
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from operator import itemgetter
 
 from .delimited import SPACES, Splitter
+from .knownlogs import LOGS, Log
 from .records import DECODER, Records, filled_lines, flat, table_of
 from .table import SAMPLE, Batch, Table
 from .text import Text
 
 LEAST_SHARE = 0.1  # of a text log's first lines; a server that starts says much else
-DOMAIN = r"[\w.-]+\.[a-zA-Z]{2,}"
-# Up to the bracket after the time, and from there to the end of "GET /path HTTP/1.1".
-TIME = r'[^"\n]*:\d\d:\d\d(?:\.\d+)?(?: ?[-+]\d\d:?\d\d|Z)?\] '
-REQUEST = r'"[A-Z][A-Z-]* +(?!HTTP/)(?P<url>[^ \t\n"]++.*?)(?: HTTP/[0-9.]+)? ?(?<!\\)"(?!\S)'
-CLF = TIME + REQUEST
-USUAL = r"[!#-~]++ - - \[.{26}\] "  # how most lines begin; trying this first halves the work
-HOST_FIRST = (  # before "client - user [time]" or, as lighttpd has it, in the place of the dash
-    rf'(?:(?:[^"\n]*? )??(?P<host>{DOMAIN}|[\w.-]+(?=:\d))(?::\d+)?'
-    r"(?= (?:(?:\S+, )*\S+ \S+ )?\S+ \[))?"
-)
-BEGINNING = f"(?:{USUAL}|{HOST_FIRST}{TIME})"
-HOST_NEXT = rf'{TIME}"?(?:(?P<host>{DOMAIN}|[\d.]+)(?::\d+)?|-|_|localhost)"? {REQUEST}'
-AGENT = r'"[^"\n]*" "[^"\n]*"(?: \S+)*? (?:host=)?"?'  # from the referrer up to a host
-HOST_LAST = rf' \d+ \S+ (?:{AGENT})?(?P<host>{DOMAIN})[:\d"]*(?!\S)'
-SENT = r'(?= "?(?:\d{3}|-)"? "?(?P<bytes>[^\s"]*)|)'  # after the request and the status
-SQUID_START = r"(?:|.*? )[0-9]{9,13}+[.0-9]*+ ++-?[0-9]++ [!-~]++ [A-Z_]++/[0-9-]++ "
-SQUID = SQUID_START + "[0-9]++ "
-SQUID_REQUEST = r"[A-Z_]+ (?!error:|- )(?P<url>[^ \n]++) (?P<host>)"  # a proxy's URL holds the host
-
-
-@dataclass(frozen=True)
-class Log:
-    """How a kind of log is recognised, and where its host and path are."""
-
-    name: str
-    syntax: str  # "JSON", "W3C" or "text"
-    mark: str  # a pattern that is in each request's line, or in the header of a W3C log
-    line: str = ""  # in text: the pattern of a request, with the groups "url" and "host"
-    sized: str = ""  # the same with the group "bytes", which is slower
-    size: str = "bytes"  # the field of the bytes sent
-    paths: tuple[str, ...] = ()  # otherwise: the fields, of which the first with a value counts
-    hosts: tuple[str, ...] = ()
-    query: str = ""  # the field of the query string, if the path lacks it
-    columns: bool = False  # whether choosing a position makes it a table between spaces
-
-
-LOGS = (  # the first that fits is taken
-    Log(
-        "Traefik's JSON",
-        "JSON",
-        r'"(DownstreamStatus|ClientHost|ClientAddr|StartUTC)":|"msg": ?""',
-        size="DownstreamContentSize",
-        paths=("RequestPath",),
-        hosts=("RequestHost", "RequestAddr"),
-    ),
-    Log(
-        "Caddy's JSON",
-        "JSON",
-        r'handled request|http\.log\.access|"resp_headers":',  # errors repeat the request
-        size="size",
-        paths=("request.uri",),
-        hosts=("request.host",),
-    ),
-    Log(
-        "W3C's extended log format",
-        "W3C",
-        r"#Fields:[^,;]*$",
-        size="sc-bytes",
-        paths=("cs-uri", "cs-url", "cs-uri-stem"),
-        hosts=("x-host-header", "cs-host", "cs(Host)", "s-sitename"),
-        query="cs-uri-query",
-    ),
-    Log(
-        "Common Log Format, host last",
-        "text",
-        CLF + HOST_LAST,
-        line=f"{CLF}(?:{HOST_LAST})?",
-        sized=f"{CLF}{SENT}(?:{HOST_LAST})?",
-    ),
-    Log(
-        "Common or Combined Log Format",
-        "text",
-        TIME + '"',
-        line=BEGINNING + REQUEST,
-        sized=BEGINNING + REQUEST + SENT,
-    ),
-    Log(
-        "Common Log Format, host after time",
-        "text",
-        HOST_NEXT,
-        line=HOST_NEXT,
-        sized=HOST_NEXT + SENT,
-        columns=True,
-    ),
-    Log(
-        "Squid's log format",
-        "text",
-        SQUID,
-        line=SQUID + SQUID_REQUEST,
-        sized=SQUID_START + r"(?P<bytes>\S++) " + SQUID_REQUEST,
-        columns=True,
-    ),
-)
+GROUPS = ("url", "host", "word", "bytes")  # the columns that a text log may have
 
 
 def known_log(text: Text, chosen: Iterable[object], sizes: bool) -> Table | None:
     """Return the table of one of the `LOGS`, if the text is one, given the user's columns."""
     if re.match(r'\[\s*\{\s*"', text.start):  # a list in JSON, whose lines mean nothing
         return None
-    readers = {"JSON": _json_log, "W3C": _w3c_log, "text": _text_log}
     by_position = any(column != 0 and not isinstance(column, str) for column in chosen)  # 0 is url
-    logs = (log for log in LOGS if not (log.columns and by_position))
-    for log in logs:
-        if table := readers[log.syntax](text, replace(log, line=log.sized) if sizes else log):
-            table.size_field = log.size
+    for log in LOGS:
+        if log.columns and by_position:
+            continue
+        if log.syntax == "JSON":
+            table = _json_log(text, log)
+        elif log.syntax == "W3C":
+            table = _w3c_log(text, log)
+        else:
+            table = _text_log(text, log, sizes)
+        if table:
             return table
     return None
 
@@ -133,45 +43,57 @@ def _json_log(text: Text, log: Log) -> Table | None:
     def record(line: str) -> dict[str, str]:
         if mark.search(line) and "{" in line:
             with suppress(json.JSONDecodeError):
-                return _with_address(flat(DECODER.decode(line[line.index("{") :])), log)
+                item = DECODER.decode(line[line.index("{") :])
+                return _with_address(flat(item), log)
         return {}
 
-    key = f'"{log.paths[0].split(".")[-1]}":'
-    likely = (line for line in text.start.split("\n") if key in line)
-    if key not in text.start or not any(map(record, itertools.islice(likely, SAMPLE))):
+    innermost = log.paths[0].split(".")[-1]
+    key = f'"{innermost}":'
+    if key not in text.start:
         return None
-    records = ((at, record(line)) for at, line in filled_lines(text.batches(log=True)))
-    return replace(table_of(records, log.name), is_log=True)
+    likely = (line for line in text.start.split("\n") if key in line)
+    if not any(map(record, itertools.islice(likely, SAMPLE))):
+        return None
+    lines = filled_lines(text.batches(log=True))
+    table = table_of(((number, record(line)) for number, line in lines), log.name)
+    table.log = log
+    return table
 
 
 def _w3c_log(text: Text, log: Log) -> Table | None:
     """Read a file whose "#Fields:" lines name the columns. With no path, it is just a table."""
-    if not (headers := list(filter(re.compile(log.mark).match, text.first_lines))):
+    headers = [line for line in text.first_lines if re.match(log.mark, line)]
+    if not headers:
         return None
-    is_log = any(field in log.paths for line in headers for field in line.split())
+    has_paths = any(field in log.paths for line in headers for field in line.split())
 
     def records() -> Records:
         fields: list[str] = []
-        for at, line in filled_lines(text.batches(log=True)):
+        for number, line in filled_lines(text.batches(log=True)):
             cells = line.split("\t") if "\t" in line else line.split()
             if cells[0][:1] != "#":
                 if '"' in line and "\t" not in line:
                     cells = Splitter(SPACES).quoted(line)
                 record = dict(zip(fields, cells)) if len(cells) == len(fields) else {}
-                yield at, _with_address(record, log) if is_log else record
+                yield number, _with_address(record, log) if has_paths else record
             elif cells[0].startswith("#Fields:"):  # it recurs at each restart, and may change
                 fields = line.split()[1:]
 
-    return replace(table_of(records(), log.name), is_log=is_log)
+    table = table_of(records(), log.name)
+    table.log = log if has_paths else None
+    return table
 
 
 def _with_address(cells: dict[str, str], log: Log) -> dict[str, str]:
     """Return a request's fields with its "url" and "host", or nothing if it is no request."""
-    if not (url := _first(cells, log.paths)):
+    url = _first(cells, log.paths)
+    if not url:
         return {}
-    if (query := cells.get(log.query, "-")) != "-" and "?" not in url:
+    query = cells.get(log.query, "-")
+    if query != "-" and "?" not in url:
         url += "?" + query.lstrip("?")
-    cells["url"], cells["host"] = url, _first(cells, log.hosts)
+    cells["url"] = url
+    cells["host"] = _first(cells, log.hosts)
     return cells
 
 
@@ -182,28 +104,38 @@ def _first(cells: dict[str, str], fields: tuple[str, ...]) -> str:
     return ""
 
 
-def _text_log(text: Text, log: Log) -> Table | None:
-    top = text.first_lines
-    marked = sum(bool(re.match(log.mark, line)) for line in top)
-    if marked <= LEAST_SHARE * len(top) or not re.search(f"(?m)^{log.line}", text.start):
+def _text_log(text: Text, log: Log, sizes: bool) -> Table | None:
+    """Read lines by the log's pattern, if enough of the first ones bear its mark."""
+    marked = [line for line in text.first_lines if re.match(log.mark, line)]
+    if len(marked) <= LEAST_SHARE * len(text.first_lines):
         return None
-    pattern = re.compile(rf"(?:{log.line})?.*\n")
-    header = [group for group in ("url", "host", "bytes") if group in pattern.groupindex]
-    batches = _requests(text, pattern, header)
-    lines, rows = first = next(batches)
-    sample = [(line, list(row)) for line, row in zip(lines, rows)]
-    hint = ". Or pass separator=' ' for the log's other columns"
-    batches = itertools.chain([first], batches)
-    return Table(header, sample, batches, [log.name], gaps=True, is_log=True, hint=hint)
+    if not re.search(f"(?m)^{log.line}", text.start):
+        return None
+    request = log.sized_line if sizes else log.line
+    any_line = re.compile(rf"(?:{request})?.*\n")
+    header = [group for group in GROUPS if group in any_line.groupindex]
+    batches = _requests(text, any_line, header)
+    lines, rows = next(batches)
+    return Table(
+        header,
+        first=[(line, list(row)) for line, row in zip(lines, rows)],
+        batches=itertools.chain([(lines, rows)], batches),
+        notes=[log.name],
+        gaps=True,
+        log=log,
+        hint=". Or pass separator=' ' for the log's other columns",
+    )
 
 
-def _requests(text: Text, pattern: re.Pattern[str], header: list[str]) -> Iterator[Batch]:
-    """Yield each line's URL and host. The URL is "" where a line holds no request."""
-    done, columns = 0, itemgetter(*(pattern.groupindex[group] - 1 for group in header))
+def _requests(text: Text, any_line: re.Pattern[str], header: list[str]) -> Iterator[Batch]:
+    """Yield the header's groups for each line. The URL is "" where a line holds no request."""
+    in_order = itemgetter(*(any_line.groupindex[group] - 1 for group in header))
+    start = 1
     for lines in text.batches(log=True):
-        rows = list(map(columns, pattern.findall("\n".join([*lines, ""]))))
+        matches = any_line.findall("\n".join([*lines, ""]))
+        rows = list(map(in_order, matches))
         if all(map(itemgetter(0), rows)):
-            yield range(done + 1, done + 1 + len(rows)), rows
+            yield range(start, start + len(rows)), rows
         elif filled := [i for i, line in enumerate(lines) if line.strip()]:
-            yield [done + 1 + i for i in filled], [rows[i] for i in filled]
-        done += len(lines)
+            yield [start + i for i in filled], [rows[i] for i in filled]
+        start += len(lines)

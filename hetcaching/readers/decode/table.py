@@ -6,7 +6,10 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from .knownlogs import Log
+
 SAMPLE = 200  # first rows, from which the layout and the columns are judged
+LISTED = 30  # columns that a message shows, and characters of each one's first value
 NUMBER = re.compile(r"[-+−]?[\d.,][\d.,'’\s]*([eE][-+]?\d+)?$")
 NUMERIC = re.compile(r"[-+−\[]?[.,]?\d")  # how numbers, dates and times begin
 MISSING = re.compile(r"|n/?a|nan|null|none|-?inf(inity)?|[-–?]+|#[A-Z/0]+[!?]", re.IGNORECASE)
@@ -21,7 +24,15 @@ class Fault(Exception):
     """What is wrong in a user's file, and on which line. `open_table` makes it a ValueError."""
 
     def __init__(self, cause: str, line: int | None = None):
-        self.cause, self.line = cause, line
+        self.cause = cause
+        self.line = line
+
+
+class Foreign(Fault):
+    """A format that is not read, and how to convert it."""
+
+    def __init__(self, kind: str, advice: str = "open it with another program, and save it as CSV"):
+        super().__init__(f"this is {kind}, which is not read; {advice}")
 
 
 @dataclass
@@ -37,12 +48,15 @@ class Table:
     separator: str = ""
     unit: str = "line"  # what the rows' numbers count
     gaps: bool = False  # whether this format may have rows that hold no request
-    is_log: bool = False  # whether it is a known log, with the columns "url" and "host"
-    size_field: str = ""  # the heading under which a known log keeps the bytes sent
+    log: Log | None = None  # the kind of log, if it is known; it then has "url" and "host"
     geometry: int | None = None  # the column in which this format keeps positions
     crs: str = ""  # their coordinate system, if that is not in degrees
     hint: str = ""  # another way to read the file, offered with every question
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def columns(self) -> range:
+        return range(len(self.header))
 
     def question(self, text: str) -> Fault:
         """Return the error that asks the user about the columns."""
@@ -50,26 +64,42 @@ class Table:
 
     def reading(self, path: str | os.PathLike[str], content: str) -> str:
         """Return the sentence that says how the file was read."""
-        return f"Read {os.path.basename(path)} as {content} ({'; '.join(map(str, self.notes))})."
+        notes = "; ".join(map(str, self.notes))
+        return f"Read {os.path.basename(path)} as {content} ({notes})."
 
     def sample(self, index: int) -> list[str]:
         """Return the first cells of a column."""
         return column(self.first, index)
 
+    def holds(self, index: int, pattern: re.Pattern[str]) -> bool:
+        """Say whether most of a column's first cells begin with the pattern."""
+        return mostly(pattern, self.sample(index))
+
     def says(self, index: int, some: set[str]) -> bool:
         """Say whether a column's heading has one of those words."""
         return bool(some & words(self.header[index]))
 
+    def says_only(self, index: int, some: set[str]) -> bool:
+        """Say whether a column's heading has no other words than those."""
+        return words(self.header[index]) <= some
+
     def label(self, index: int) -> str:
         """Return a column as one would pass it: its heading in quotes, or else its position."""
         heading = self.header[index]
-        return repr(heading) if heading and self.header.count(heading) == 1 else str(index)
+        if heading and self.header.count(heading) == 1:
+            return repr(heading)
+        return str(index)
 
     def listing(self, indices: Iterable[int] | None = None) -> str:
         """Return some columns, or all, each with its first value."""
-        shown = list(range(len(self.header)) if indices is None else indices)
-        entries = [f"{self.label(i)} ({', '.join(self.sample(i)[:1])[:30]})" for i in shown[:30]]
-        return ", ".join(entries) + ", …" * (len(shown) > 30)
+        shown = list(self.columns if indices is None else indices)
+        entries = []
+        for index in shown[:LISTED]:
+            value = next(iter(self.sample(index)), "")
+            entries.append(f"{self.label(index)} ({value[:LISTED]})")
+        if len(shown) > LISTED:
+            entries.append("…")
+        return ", ".join(entries)
 
     def find(self, argument: str, wanted: Column) -> int | None:
         """Return the column that the user chose, by heading in any case or by position."""
@@ -89,7 +119,8 @@ class Table:
 def mostly(pattern: re.Pattern[str], cells: list[str]) -> bool:
     """Say whether most of the cells that hold something begin with the pattern."""
     filled = [cell for cell in cells if not MISSING.fullmatch(cell)]
-    return sum(bool(pattern.match(cell)) for cell in filled) > len(filled) / 2
+    matching = [cell for cell in filled if pattern.match(cell)]
+    return len(matching) > len(filled) / 2
 
 
 def column(rows: Sequence[Row], index: int) -> list[str]:
@@ -99,7 +130,8 @@ def column(rows: Sequence[Row], index: int) -> list[str]:
 
 def is_index(cells: list[str]) -> bool:
     """Say whether the cells just number the rows, from 0 or from 1."""
-    return any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
+    numerals = [str(number) for number in range(len(cells) + 1)]
+    return cells in (numerals[:-1], numerals[1:])
 
 
 def words(*headings: str) -> set[str]:

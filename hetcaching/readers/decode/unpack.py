@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import itertools
 import lzma
 import re
 import reprlib
@@ -10,11 +11,11 @@ import zipfile
 import zlib
 from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from ...util import limits
 from ...util.progress import progress
-from .table import Fault
+from .table import Fault, Foreign
 
 BLOCK = 2**20  # bytes handed on at once
 DAMAGED = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
@@ -36,14 +37,6 @@ MEMBERS = {  # zips that are a format of their own, by a file that they hold
 }
 
 
-def foreign(kind: str) -> Fault:
-    """Return the error for a format that is not read."""
-    return Fault(
-        f"this is {kind}, which is not read; open it with another program, such as pandas or "
-        "GeoPandas, and save it as CSV, or pass the columns of stations to Stations.from_degrees"
-    )
-
-
 def check_size(size: int, most: int) -> None:
     """Refuse content beyond its limit."""
     if size > most:
@@ -52,19 +45,25 @@ def check_size(size: int, most: int) -> None:
 
 def blocks(path: Path) -> Generator[bytes]:
     """Yield the decompressed bytes in blocks."""
-    size, read = path.stat().st_size, 0
+    size = path.stat().st_size  # 0 for a pipe
+    unpacked = 0
     with path.open("rb") as file, progress(f"Reading {path.name}", size or None, "B") as bar:
         try:
             for block in _unpacked(file):
-                for kind, signature in SIGNATURES.items():
-                    if not read and re.match(signature, block):
-                        raise foreign(kind)
-                read += len(block)
-                check_size(max(size, read), limits.INPUT_BYTES)
+                if not unpacked:
+                    _refuse_foreign(block)
+                unpacked += len(block)
+                check_size(max(size, unpacked), limits.INPUT_BYTES)
                 yield block
                 bar.update(file.tell() - bar.n if size else len(block))
         except DAMAGED as error:
             raise Fault(f"damaged or unreadable ({error})") from None
+
+
+def _refuse_foreign(first_block: bytes) -> None:
+    for kind, signature in SIGNATURES.items():
+        if re.match(signature, first_block):
+            raise Foreign(kind)
 
 
 def _unpacked(file: io.BufferedReader) -> Iterator[bytes]:
@@ -74,33 +73,54 @@ def _unpacked(file: io.BufferedReader) -> Iterator[bytes]:
         return _streams(file, bz2.BZ2Decompressor)
     if start.startswith(b"\xfd7zXZ\0"):
         return _streams(file, lzma.LZMADecompressor)
-    content: Any = gzip.open(file) if start.startswith(b"\x1f\x8b") else file  # noqa: SIM115
+    if start.startswith(b"\x1f\x8b"):
+        return _pieces(gzip.GzipFile(fileobj=file))
     if start.startswith((b"PK\3\4", b"PK\5\6")):
-        archive = zipfile.ZipFile(file)
-        names = [name for name in archive.namelist() if not re.search("^__MACOSX/|/$", name)]
-        for kind, member in MEMBERS.items():
-            if any(re.fullmatch(member, name) for name in names):
-                raise foreign(kind)
-        if len(names) != 1:
-            raise Fault(f"a zip must hold one file, got {reprlib.repr(names)}")
-        content = archive.open(names[0])
-    return iter(lambda: content.read(BLOCK), b"")
+        return _pieces(_only_member(zipfile.ZipFile(file)))
+    return _pieces(file)
+
+
+def _pieces(content: Any) -> Iterator[bytes]:
+    while block := content.read(BLOCK):
+        yield block
+
+
+def _only_member(archive: zipfile.ZipFile) -> IO[bytes]:
+    """Open the one file in a zip. Folders do not count, nor does what a Mac adds."""
+    names = [name for name in archive.namelist() if not re.search("^__MACOSX/|/$", name)]
+    for kind, member in MEMBERS.items():
+        if any(re.fullmatch(member, name) for name in names):
+            raise Foreign(kind)
+    if len(names) != 1:
+        raise Fault(f"a zip must hold one file, got {reprlib.repr(names)}")
+    return archive.open(names[0])
 
 
 def _streams(file: io.BufferedReader, decompressor: Callable[[], Any]) -> Iterator[bytes]:
     """Yield every stream of a bzip2 or xz file. Python's own readers stop silently at a bad one."""
-    stream, block = decompressor(), b""
+    stream = decompressor()
+    block = b""
     while True:
         data = b""
         if stream.eof:
-            data, stream = stream.unused_data, decompressor()
-            while not (data := data.lstrip(b"\0")):  # padding may follow a stream
-                if not (data := file.read(BLOCK)):
-                    yield block
-                    return
-        elif stream.needs_input and not (data := file.read(BLOCK)):
-            raise EOFError("the file ends in the middle of a compressed stream")
+            data = _past_padding(stream.unused_data, file)
+            if not data:
+                yield block
+                return
+            stream = decompressor()
+        elif stream.needs_input:
+            data = file.read(BLOCK)
+            if not data:
+                raise EOFError("the file ends in the middle of a compressed stream")
         block += stream.decompress(data, BLOCK - len(block))
         if len(block) == BLOCK:
             yield block
             block = b""
+
+
+def _past_padding(unused: bytes, file: io.BufferedReader) -> bytes:
+    """Return the first bytes of the next stream, or none at the file's end."""
+    for piece in itertools.chain([unused], _pieces(file)):
+        if data := piece.lstrip(b"\0"):
+            return data
+    return b""

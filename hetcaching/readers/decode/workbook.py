@@ -37,38 +37,56 @@ def sheet_lines(path: Path, table: Table) -> Generator[list[str]]:
         raise Fault(cause) from None
     try:
         with path.open("rb") as file:
-            sheets = openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
             table.warnings += _uncalculated(zipfile.ZipFile(file))
-            visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
-            tops = {sheet: list(itertools.islice(_rows(sheet), SAMPLE)) for sheet in visible}
-            sheet = max(visible, key=lambda each: sum(map(bool, tops[each])))
-            table.notes.append(f"sheet {sheet.title!r}")
-            if others := [each.title for each in visible if each is not sheet and any(tops[each])]:
-                table.warnings.append(
-                    f"only sheet {sheet.title!r} was read, and not {others}; "
-                    "to read another, save it as a file of its own"
-                )
-            width = max(map(len, tops[sheet]), default=0)
-            yield from (["\t".join(row + [""] * (width - len(row)))] for row in _rows(sheet))
+            sheet, width = _fullest_sheet(book, table)
+            for row in _rows(sheet):
+                padding = [""] * (width - len(row))
+                yield ["\t".join(row + padding)]
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise Fault(f"damaged or unreadable ({error})") from None
 
 
-def _uncalculated(archive: zipfile.ZipFile) -> list[str]:
-    """Return a warning if a formula has no value. To openpyxl, it is just an empty cell."""
+def _fullest_sheet(book: Any, table: Table) -> tuple[Any, int]:
+    """Return the visible sheet with most of its first rows filled, and the width of those."""
+    visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    tops = {sheet: list(itertools.islice(_rows(sheet), SAMPLE)) for sheet in visible}
+    filled = {sheet: sum(map(bool, rows)) for sheet, rows in tops.items()}
+    fullest = max(visible, key=filled.__getitem__)
+    table.notes.append(f"sheet {fullest.title!r}")
+    others = [sheet.title for sheet in visible if sheet is not fullest and filled[sheet]]
+    if others:
+        table.warnings.append(
+            f"only sheet {fullest.title!r} was read, and not {others}; "
+            "to read another, save it as a file of its own"
+        )
+    return fullest, max(map(len, tops[fullest]), default=0)
+
+
+def _uncalculated(archive: zipfile.ZipFile) -> Iterator[str]:
+    """Yield a warning if a formula has no value. To openpyxl, it is just an empty cell."""
     stale = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-    pattern, tail = re.compile(FORMULA.format("0?" * stale).encode()), b""
-    for name in filter(re.compile("xl/worksheets/").match, archive.namelist()):
-        with archive.open(name) as sheet:
-            while block := sheet.read(BLOCK):
-                if b"<f" in (text := tail + block) and (found := pattern.search(text)):
-                    return [
-                        f"the formula in cell {found[1].decode()} has no stored value, so it and "
-                        "any like it read as empty or 0; recalculate and save the workbook in a "
-                        "spreadsheet program"
-                    ]
-                tail = block[-limits.LINE :]
-    return []
+    no_value = "0?" if stale else ""
+    formula = re.compile(FORMULA.format(no_value).encode())
+    for text in _sheets_as_xml(archive):
+        found = b"<f" in text and formula.search(text)
+        if found:
+            yield (
+                f"the formula in cell {found[1].decode()} has no stored value, so it and any like "
+                "it read as empty or 0; recalculate and save the workbook in a spreadsheet program"
+            )
+            return
+
+
+def _sheets_as_xml(archive: zipfile.ZipFile) -> Iterator[bytes]:
+    """Yield the sheets in blocks that overlap, so that each cell is whole in one of them."""
+    for name in archive.namelist():
+        if name.startswith("xl/worksheets/"):
+            overlap = b""
+            with archive.open(name) as sheet:
+                while block := sheet.read(BLOCK):
+                    yield overlap + block
+                    overlap = block[-limits.LINE :]
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:
@@ -82,7 +100,10 @@ def _rows(sheet: Any) -> Iterator[list[str]]:
 
 
 def _cell(value: Any) -> str:
+    if value is None:
+        return ""
     if isinstance(value, float):
         value = int(value) if value.is_integer() else unmistakable(repr(value))
-    text = "" if value is None else " ".join(str(value).splitlines()).strip().replace('"', '""')
-    return f'"{tidy(text)}"' if text else ""
+    one_line = " ".join(str(value).splitlines()).strip()
+    escaped = tidy(one_line).replace('"', '""')
+    return f'"{escaped}"' if one_line else ""

@@ -1,8 +1,10 @@
 """Decide which column of a table names the files, and which, if any, counts their requests."""
 
+import itertools
 import re
+from dataclasses import dataclass
 
-from ..decode.table import NUMBER, NUMERIC, Column, Fault, Table, is_index, mostly, words
+from ..decode.table import NUMBER, NUMERIC, Column, Fault, Table, is_index, words
 
 NAMES = (  # the best first
     "name title filename file url uri path page video movie content item object product resource "
@@ -25,84 +27,83 @@ ADDRESS = re.compile(r"(?!\d+(\.\d{3}){3}$)\d+(\.\d+){3}$")  # but 1.234.567.890
 MOMENT = re.compile(r"\[?\d+[-/.:]\w+[-/.:]\d+(?![\d.])([ T:]|$)|[12]\d{9}(\d{3})*([.,]\d+)?$")
 
 
-def choose(
-    table: Table, counts: Column, names: Column, size: int | None
-) -> tuple[int | None, int | None]:
-    """Return the columns of counts and of names, given the user's choices. Either may be None."""
-    log = counts is False
-    count, name = None if log else table.find("count", counts), table.find("name", names)
-    if count is not None and count == name:
-        raise Fault(f"count and name are both column {table.label(count)}", table.top)
-    if size is not None and size in (count, name):
-        other = "count" if size == count else "name"
-        raise Fault(f"size and {other} are both column {table.label(size)}", table.top)
-    if table.is_log and count is None and (log or "count" not in table.header):  # W3C allows one
-        return None, table.header.index("url") if name is None else name
-    used = [i for i in range(len(table.header)) if any(table.sample(i)) or table.header[i]]
+@dataclass(frozen=True)
+class Chosen:
+    """The columns that are read."""
+
+    count: int | None  # None in a log
+    name: int | None  # None in a single column of counts
+    size: int | None
+
+    def others(self, table: Table) -> list[int]:
+        """Return the table's columns that are not read."""
+        return [i for i in table.columns if i not in (self.count, self.name, self.size)]
+
+
+def choose(table: Table, counts: Column, names: Column, size: int | None) -> Chosen:
+    """Return the columns to read, given the user's choices."""
+    no_counts = counts is False
+    count = None if no_counts else table.find("count", counts)
+    name = table.find("name", names)
+    _check_distinct(table, count=count, name=name, size=size)
+    may_have_counts = not no_counts and "count" in table.header  # W3C's format allows that field
+    if table.log and count is None and not may_have_counts:
+        return Chosen(None, table.header.index("url") if name is None else name, size)
+
+    used = [i for i in table.columns if any(table.sample(i)) or table.header[i]]
     used = [i for i in used if i != size]
-    if not used:
+    if not used and size is not None:
         raise table.question("the column of sizes is the only one, so nothing names the files")
     if len(used) > 1 and table.headed and _unnamed_index(table, used[0]):
         used = used[1:]
-    if count is None and not log:
+    if count is None and not no_counts:
         count = _count(table, [i for i in used if i != name], name)
     others = [i for i in used if i != count]
     if name is None and others:
         name = others[0] if len(others) == 1 else _name(table, others)
-    elif name is None and count and _unnamed_index(table, 0):
+    elif name is None and count and size != 0 and _unnamed_index(table, 0):
         name = 0
-    return count, name
+    return Chosen(count, name, size)
 
 
 def lists_requests(table: Table) -> bool:
     """Say whether a table is a known log, has one column, or has a heading of counts or URLs."""
-    headed = (WHOLE | words("url uri title")) & words(*table.header)
-    return table.is_log or len(table.header) == 1 or bool(headed)
+    telling = WHOLE | words("url uri title")
+    headed = any(table.says(i, telling) for i in table.columns)
+    return bool(table.log) or len(table.header) == 1 or headed
 
 
-def rivals(table: Table, count: int, *taken: int | None) -> list[int]:
-    """Return the other columns that could hold the counts, unless a heading leaves no doubt."""
-    if words(table.header[count]) <= PLAINLY | FILLERS:
+def rivals(table: Table, count: int, columns: list[int]) -> list[int]:
+    """Return those of the columns that could be the counts too, unless the heading is plain."""
+    if table.says_only(count, PLAINLY | FILLERS):
         return []
-    others = possible_counts(table, count, *taken)
+    others = possible_counts(table, columns)
     others = [i for i in others if not is_index(table.sample(i)) and not _unnamed_index(table, i)]
-    return [i for i in others if mostly(WHOLE_NUMBER, table.sample(i))]
+    return [i for i in others if table.holds(i, WHOLE_NUMBER)]
+
+
+def possible_counts(table: Table, columns: list[int]) -> list[int]:
+    """Return those of the columns that hold numbers, and are not known to be other than counts."""
+    numeric = [i for i in columns if table.holds(i, NUMBER) and not _is_time(table, i)]
+    return [i for i in numeric if not table.says(i, NEVER | PEOPLE | words(NAMES))]
+
+
+def possible_names(table: Table, columns: list[int]) -> list[int]:
+    """Return those of the columns that hold something, and are not of people or of times."""
+    filled = [i for i in columns if any(table.sample(i))]
+    return [i for i in filled if not table.says(i, PEOPLE) and not _is_time(table, i)]
+
+
+def says_count(table: Table, index: int) -> bool:
+    """Say whether a heading means counts: "views per day" does, "total time" does not."""
+    plainly = table.says(index, WHOLE - {"n", "num"})
+    against = SIZES if plainly else NEVER
+    return table.says(index, COUNTS) and not table.says(index, against)
 
 
 def counts_whole_things(table: Table, count: int) -> bool:
     """Say whether the heading promises whole numbers, so that 1.234 is over a thousand."""
-    return table.says(count, WHOLE) and words(table.header[count]) <= KNOWN
-
-
-def _count(table: Table, columns: list[int], name: int | None) -> int | None:
-    """Return the column of counts, or None for a log. Ask where that is not plain."""
-    headed = [i for i in columns if says_count(table, i)]
-    if len(columns) == 1 and name is None:
-        return headed[0] if headed else None
-    headed = [i for i in headed if mostly(NUMBER, table.sample(i))] or headed * (name is None)
-    if len(headed) > 1:
-        raise which_count(table, headed)
-    if headed or name is not None:
-        return headed[0] if headed else None
-    if len(columns) == 3 and is_index(table.sample(columns[0])):
-        columns = columns[1:]
-    possible = [i for i in possible_counts(table) if i in columns]
-    others = [i for i in columns if i not in possible]
-    if len(possible) == len(others) == 1 and _is_tally(table, others[0], possible[0]):
-        return possible[0]
-    if possible := [i for i in possible if not mostly(ADDRESS, table.sample(i))]:
-        raise which_count(table, possible)
-    raise table.question(
-        "no column looks like counts. If each row is one request, pass name= the column of the "
-        f"files, and otherwise count=. The columns are {table.listing()}"
-    )
-
-
-def possible_counts(table: Table, *taken: int | None) -> list[int]:
-    """Return the other columns of numbers that are not known to be other things than counts."""
-    columns = [i for i in range(len(table.header)) if i not in taken]
-    numeric = [i for i in columns if mostly(NUMBER, table.sample(i)) and not _is_time(table, i)]
-    return [i for i in numeric if not table.says(i, NEVER | PEOPLE | words(NAMES))]
+    return table.says(count, WHOLE) and table.says_only(count, KNOWN)
 
 
 def which_count(table: Table, columns: list[int]) -> Fault:
@@ -113,32 +114,69 @@ def which_count(table: Table, columns: list[int]) -> Fault:
     )
 
 
+def _check_distinct(table: Table, **chosen: int | None) -> None:
+    """Refuse a column that the user chose for two things."""
+    given = {argument: index for argument, index in chosen.items() if index is not None}
+    for one, other in itertools.combinations(given, 2):
+        if given[one] == given[other]:
+            raise Fault(f"{one} and {other} are both column {table.label(given[one])}", table.top)
+
+
+def _count(table: Table, columns: list[int], name: int | None) -> int | None:
+    """Return the column of counts, or None for a log. Ask where that is not plain."""
+    # 1. By its heading.
+    headed = [i for i in columns if says_count(table, i)]
+    if len(columns) == 1 and name is None:
+        return headed[0] if headed else None
+    with_numbers = [i for i in headed if table.holds(i, NUMBER)]
+    if with_numbers or name is not None:
+        headed = with_numbers
+    if len(headed) > 1:
+        raise which_count(table, headed)
+    if headed:
+        return headed[0]
+    if name is not None:
+        return None
+
+    # 2. As the numbers in a table of two columns, beside any that numbers the rows.
+    if len(columns) == 3 and is_index(table.sample(columns[0])):
+        columns = columns[1:]
+    possible = possible_counts(table, columns)
+    others = [i for i in columns if i not in possible]
+    if len(possible) == len(others) == 1 and _is_tally(table, others[0], possible[0]):
+        return possible[0]
+
+    # 3. By asking.
+    offered = [i for i in possible if not table.holds(i, ADDRESS)]
+    if offered:
+        raise which_count(table, offered)
+    raise table.question(
+        "no column looks like counts. If each row is one request, pass name= the column of the "
+        f"files, and otherwise count=. The columns are {table.listing()}"
+    )
+
+
 def _is_tally(table: Table, name: int, count: int) -> bool:
     """Say whether two columns could be names and counts. A size or an id recurs with its name."""
     names = table.sample(name)
-    recurs = len(set(zip(names, table.sample(count)))) == len(set(names)) < len(names)
+    pairs = set(zip(names, table.sample(count)))
+    recurs = len(pairs) == len(set(names)) < len(names)
     return not (recurs or _is_time(table, name) or table.says(name, PEOPLE))
-
-
-def says_count(table: Table, index: int) -> bool:
-    """Say whether a heading means counts: "views per day" does, "total time" does not."""
-    plainly = table.says(index, WHOLE - {"n", "num"})
-    return table.says(index, COUNTS) and not table.says(index, SIZES if plainly else NEVER)
 
 
 def _name(table: Table, columns: list[int]) -> int:
     """Return the column of names: by its heading, or else the only one that holds text."""
-    fit = [i for i in columns if any(table.sample(i))]
-    fit = [i for i in fit if not (table.says(i, PEOPLE) or _is_time(table, i))]
+    possible = possible_names(table, columns)
     for word in NAMES.split():
-        found = [i for i in fit if table.says(i, {word}) and not table.says(i, NEVER - {"id"})]
-        exact = [i for i in found if words(table.header[i]) == {word}]
-        found = exact or [i for i in found if words(table.header[i]) <= KNOWN - COUNTS]
-        if word != "id" and len(fit) > 1:  # "title" is better than "book_id"
+        headed = [i for i in possible if table.says(i, {word})]
+        headed = [i for i in headed if not table.says(i, NEVER - {"id"})]
+        exact = [i for i in headed if table.says_only(i, {word})]
+        found = exact or [i for i in headed if table.says_only(i, KNOWN - COUNTS)]
+        if word != "id" and len(possible) > 1:  # "title" is better than "book_id"
             found = [i for i in found if not table.says(i, {"id"})]
         if len(found) == 1:
             return found[0]
-    text = [i for i in fit if not mostly(NUMERIC, table.sample(i))]
+    text = [i for i in possible if not table.holds(i, NUMERIC)]
     if len(text) != 1:
         raise table.question(
             f"which column names the files? Pass name= one of {table.listing(columns)}"
@@ -147,7 +185,7 @@ def _name(table: Table, columns: list[int]) -> int:
 
 
 def _is_time(table: Table, index: int) -> bool:
-    return table.says(index, TIMES) or mostly(MOMENT, table.sample(index))
+    return table.says(index, TIMES) or table.holds(index, MOMENT)
 
 
 def _unnamed_index(table: Table, index: int) -> bool:

@@ -3,7 +3,7 @@
 Tabs, semicolons and commas are taken at face value. Names often hold "::", "|" or spaces, so these
 weak separators make columns only where the cells show it. Where both readings fit, the lines stay
 whole and the user is told. This module takes no new rule: a format that is known belongs in
-`serverlogs`, and a misreading is for `plausible` to notice.
+`knownlogs`, and a misreading is for `plausible` to notice.
 """
 
 import re
@@ -44,7 +44,8 @@ def guess_layout(lines: list[str], options: Options) -> tuple[Layout, Layout | N
     whole.consistency = LEAST_CONSISTENCY
     strong = [lay_out(lines, separator, options) for separator in STRONG]
     best = max([*strong, whole], key=lambda each: (each.known_headings, each.consistency))
-    weak = [lay_out(lines, each, options) for each in WEAK if each in "\n".join(lines)]
+    text = "\n".join(lines)
+    weak = [lay_out(lines, separator, options) for separator in WEAK if separator in text]
     for split in sorted(weak, key=_count_numeric, reverse=True):
         if best is whole:
             action = _against_lines(split, whole, lines, options)
@@ -58,12 +59,14 @@ def guess_layout(lines: list[str], options: Options) -> tuple[Layout, Layout | N
 def _splits_most(split: Layout, lines: list[str]) -> bool:
     """Say whether the separator is in most lines, other than inside a well-known kind of name."""
     texts = [ONE_NAME.sub("", lines[line - 1]) for line, cells in split.data if len(cells) > 1]
-    return sum(split.splitter.separator in text for text in texts) > len(split.data) / 2
+    with_separator = sum(split.splitter.separator in text for text in texts)
+    return with_separator > len(split.data) / 2
 
 
 def _against_strong(split: Layout, strong: Layout, lines: list[str]) -> Action:
     """Weigh a weak separator against a strong one. The first rule that applies decides."""
-    separator, spaces = strong.splitter.separator, split.splitter.separator == SPACES
+    separator = strong.splitter.separator
+    spaces = split.splitter.separator == SPACES
     consistent = split.consistency > NEARLY_ALL
 
     # 1. Tabs win, and so does a separator that gives a known heading.
@@ -76,12 +79,14 @@ def _against_strong(split: Layout, strong: Layout, lines: list[str]) -> Action:
     # in doubt, but "clip 1,50" and "clip 2,9" are not: without the comma, they have one name.
     if _count_numeric(split) <= max(_count_numeric(strong), 0):
         names = {DECIMAL.sub("", lines[line - 1]) for line, cells in strong.data if len(cells) == 2}
-        doubt = _columns_of(DECIMAL, split) and len(names) == len(strong.data) > 1
-        return Action.MENTION if doubt and not strong.header else Action.IGNORE
+        all_differ = len(names) == len(strong.data) > 1
+        doubt = _columns_of(DECIMAL, split) and all_differ and not strong.header
+        return Action.MENTION if doubt else Action.IGNORE
 
     # 3. It wins if, outside quotes and brackets, the strong one is missing from many lines.
     bare = [re.sub(r'"[^"]*"|\([^()]*\)', "", lines[line - 1]) for line, _ in split.data]
-    if consistent and sum(separator in line for line in bare) < NEARLY_ALL * len(bare):
+    with_strong = sum(separator in line for line in bare)
+    if consistent and with_strong < NEARLY_ALL * len(bare):
         return Action.SPLIT
 
     # 4. "7|Moth, The|940" and "7|a|0,5" are in doubt. "3 May 2024 10:00,a" and "a,b|7|c" are not.
@@ -91,9 +96,10 @@ def _against_strong(split: Layout, strong: Layout, lines: list[str]) -> Action:
 
 def _against_lines(split: Layout, whole: Layout, lines: list[str], options: Options) -> Action:
     """Weigh a weak separator against one name per line. The first rule that applies decides."""
-    rows, spaces = [cells for _, cells in split.data], split.splitter.separator == SPACES
+    rows = [cells for _, cells in split.data]
     if not rows:
         return Action.IGNORE
+    spaces = split.splitter.separator == SPACES
     may_be_words = spaces and options.requests  # so that the cells may be the words of one name
     columns = range(max(map(len, rows)))
     path_first = re.match(r"\w*:?/", rows[0][0])  # it may begin a name, as "/films/Red Harbour"
@@ -131,7 +137,8 @@ def _against_lines(split: Layout, whole: Layout, lines: list[str], options: Opti
         recur = repeats and (len(columns) == 2 or unasked)
         alike = options.requests and 0 in text and _count_distinct(rows, [0]) == 1 < len(rows)
         like_names = recur or alike or (unasked and not _columns_of(NUMBER, split))
-        doubt = (like_names and not split.header) or (titles and len(identifiers) == 1)
+        ends_title = titles and len(identifiers) == 1
+        doubt = (like_names and not split.header) or ends_title
         return Action.MENTION if doubt else Action.SPLIT
 
     # 5. Many numbers may be a column, and so may words that combine freely, as users and films do.
@@ -146,27 +153,36 @@ def _is_series(rows: list[list[str]], titles: bool, may_be_words: bool) -> bool:
     """Say whether numbers only number a name, as in "video 17 720p" or "Oak Part 1 Scene 2"."""
     lines = [" ".join(row).split() for row in rows]
     texts = {tuple(word for word in line if not IDENTIFIER.match(word)) for line in lines}
-    labels = {  # the words that stand before a line's numbers
-        tuple(before for before, word in pairwise(["", *line]) if IDENTIFIER.match(word))
-        for line in lines
-    } - {()}
     one_text = len(texts) == 1 and any(texts)
+    labels = {_labels(line) for line in lines} - {()}
     if len(labels) != 1:
-        return may_be_words and one_text and sum(len(set(words)) > 1 for words in zip(*lines)) == 1
+        varying = [words for words in zip(*lines) if len(set(words)) > 1]
+        return may_be_words and one_text and len(varying) == 1
     label = labels.pop()
+    if one_text and len(label) == 1:
+        return True
     labelled = all(word and not IDENTIFIER.match(word) for word in label)
-    return (one_text and len(label) == 1) or (labelled and (one_text or titles))
+    return labelled and (one_text or titles)
+
+
+def _labels(words: list[str]) -> tuple[str, ...]:
+    """Return the word before each of a line's numbers, which is "" at its start."""
+    return tuple(before for before, word in pairwise(["", *words]) if IDENTIFIER.match(word))
 
 
 def _count_numeric(layout: Layout) -> int:
     """Return how many columns hold numbers. Between spaces, one may be part of a name."""
-    return len(_columns_of(NUMBER, layout)) - (layout.splitter.separator == SPACES)
+    count = len(_columns_of(NUMBER, layout))
+    return count - 1 if layout.splitter.separator == SPACES else count
 
 
 def _columns_of(pattern: re.Pattern[str], layout: Layout) -> list[int]:
     rows = [cells for _, cells in layout.data]
-    return [i for i in range(max(map(len, rows), default=0)) if throughout(pattern, rows, i)]
+    width = max(map(len, rows), default=0)
+    return [i for i in range(width) if throughout(pattern, rows, i)]
 
 
 def _count_distinct(rows: list[list[str]], columns: Sequence[int]) -> int:
-    return len({tuple(row[i] for i in columns if i < len(row)) for row in rows})
+    """Return how many of the rows differ in those columns."""
+    cut = [tuple(row[i] for i in columns if i < len(row)) for row in rows]
+    return len(set(cut))

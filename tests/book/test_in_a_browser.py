@@ -132,7 +132,8 @@ def test_a_pair_of_buttons_has_names_and_works_by_keys_and_links(tab, site, page
     name, pair = next(
         (name, pair)
         for name, page in pages.items()
-        for pair in page.select(".explorer [role=radiogroup]:has(label:first-child [checked])")
+        for pair in page.select(".explorer [role=radiogroup]")
+        if pair.input.has_attr("checked")
     )
     figure = visit(tab, site, f"book/{name}.html").locator(f"#{pair.find_parent('figure')['id']}")
     group = figure.get_by_role("radiogroup", name=pair.find_previous_sibling().text, exact=True)
@@ -271,7 +272,7 @@ def faults_of_order(page):
             if later and later.find_parent(class_="cell") is cell:
                 faults.append(f"an output above {later.text.strip()[:40]!r}")
 
-    for figure in page.select("figure.explorer"):
+    for figure in page.select(".cell:not(.tag_remove-input) figure.explorer"):
         section = figure.find_parent("section")
         earlier = [pre for pre in figure.find_all_previous("pre") if section in pre.parents]
         if not any("explore(" in pre.text for pre in earlier):

@@ -34,7 +34,8 @@ SOLVE = """(all) => all.map((settings) => {
 STATIONS = """() => [...document.querySelectorAll(".map .station")].map((station) => ({
   tier: Number(station.matches(".small")),
   place: station.getAttribute("transform").match(/[-\\d.e]+(?=[ )])/g).map(Number),
-  files: [...station.querySelectorAll("text")].map((text) => Number(text.textContent)),
+  files: (station.querySelector("title").textContent.match(/\\d+/g) ?? []).map(Number),
+  numbers: [...station.querySelectorAll("text")].map((text) => Number(text.textContent)),
   near: station.matches(".near"),
 }))"""
 USER = """() => document.querySelector(".map .user").getAttribute("transform")
@@ -204,6 +205,7 @@ def test_variety_appears_while_the_stations_stay_in_place(page):
     assert [station["place"] for station in varied] == [station["place"] for station in alike]
     assert len({tuple(station["files"]) for station in varied}) > 4
     assert all(len(set(station["files"])) == 1 + station["tier"] for station in varied)
+    assert all(station["numbers"] == station["files"] for station in varied)
 
     slider(page, "macro_density").fill("0.9")
     slider(page, "small_density").fill("0.9")

@@ -3,6 +3,7 @@ const Drawing = (() => {
   const TIERS = ["macro", "small"];
   const GOLDEN_ANGLE = 137.5;
   const MOST_NUMBERED = 6; // a larger cache is drawn as a mosaic
+  const ROOM_FOR_A_NUMBER = 1000; // square pixels
   const MOST_LISTED = 8;
 
   // As in hetcaching/pictures/variety.py. Files that are close in rank are far apart in hue.
@@ -16,10 +17,10 @@ const Drawing = (() => {
     return { width, height, scale, right: width / 2 / scale, top: height / 2 / scale };
   }
 
-  // A station's files, in rows that rise from above its marker.
-  function cache(files) {
-    const numbered = files.length <= MOST_NUMBERED;
-    const columns = Math.min(files.length, numbered ? (files.length === 4 ? 2 : 3) : 5);
+  // A station's files, in rows that rise from above its marker: numbered, or as a mosaic.
+  function cache(files, cramped) {
+    const numbered = files.length <= MOST_NUMBERED && !cramped;
+    const columns = files.length <= 3 ? files.length : Math.ceil(Math.sqrt(files.length));
     const digits = String(files.at(-1) + 1).length;
     const [width, height] = numbered ? [Math.max(16, 5 + 7 * digits), 16] : [7, 7];
     const top = -7 - height * Math.ceil(files.length / columns);
@@ -32,11 +33,11 @@ const Drawing = (() => {
     });
   }
 
-  function station({ tier, files, inReach, left, down }) {
+  function station({ tier, files, inReach, left, down, cramped }) {
     const marker = tier === 0 ? '<path d="M0-6.5 6.5 5H-6.5Z"/>' : '<circle r="4.5"/>';
     const holds = files.map((j) => j + 1).join(", ") || "nothing";
     return `<g class="station ${TIERS[tier]} ${inReach ? "near" : ""}" transform="translate(${left} ${down})">
-      <title>A ${TIERS[tier]} station that holds ${holds}</title>${marker}${cache(files)}</g>`;
+      <title>A ${TIERS[tier]} station that holds ${holds}</title>${marker}${cache(files, cramped)}</g>`;
   }
 
   function disc({ tier, inReach, left, down }, radius) {
@@ -56,17 +57,23 @@ const Drawing = (() => {
   function map(stations, user, { width, height, scale, right, top }) {
     const place = (point) => ({ ...point, left: width / 2 + scale * point.x, down: height / 2 - scale * point.y });
     const shown = stations.filter(({ x, y }) => Math.abs(x) <= right + 1 && Math.abs(y) <= top + 1).map(place);
-    return join(shown, (each) => disc(each, scale)) + network(shown, place(user));
+
+    // Where the numbers would hide one another, only the stations in reach keep them.
+    const numbers = shown.map(({ files }) => files.length).filter((size) => size <= MOST_NUMBERED);
+    const area = (width + 2 * scale) * (height + 2 * scale);
+    const crowded = Solver.sum(numbers) > area / ROOM_FOR_A_NUMBER;
+    const labelled = shown.map((each) => ({ ...each, cramped: crowded && !each.inReach }));
+    return join(shown, (each) => disc(each, scale)) + network(labelled, place(user));
   }
 
   // With no layout to show, the stations wind outwards from the user, as the seeds of a sunflower do.
   function oneUser(stations, { width, height }) {
-    const user = { left: width / 2, down: height / 2 + 8 };
+    const user = { left: width / 2, down: height / 2 + 16 };
     const placed = stations.map((each, k) => {
       const angle = ((k * GOLDEN_ANGLE + 20) * Math.PI) / 180;
       const distance = Math.sqrt((k + 4) / Math.max(stations.length + 3, 23));
       const left = user.left + (width / 2 - 30) * distance * Math.cos(angle);
-      const down = user.down - (height / 2 - 24) * distance * Math.sin(angle);
+      const down = user.down - (height / 2 - 26) * distance * Math.sin(angle);
       return { ...each, left, down };
     });
     return network(placed, user);
@@ -74,9 +81,11 @@ const Drawing = (() => {
 
   // A bar for each of the first `shown` files, on a scale up to `most`. Bars not `lit` are grey.
   function bars(values, { shown, most, lit = () => true, summary }, { width, height }) {
-    const [left, top, base] = [24, 6, height - 15];
+    const left = 27;
+    const top = 6;
+    const base = height - 15;
     const step = (width - left) / shown;
-    const labelEvery = shown <= 15 ? 1 : 5 * Math.ceil(shown / 40);
+    const labelEvery = [1, 5, 10].find((every) => every * step >= (every === 1 ? 17 : 28)) ?? 20;
     const columns = join(values.slice(0, shown), (value, j) => {
       const x = left + step * j;
       const tall = ((base - top) * value) / most;
@@ -96,10 +105,11 @@ const Drawing = (() => {
 
   // The same bars in words, for a screen reader.
   function barsInWords(values) {
-    const positive = values.map((value, j) => ({ value, j })).filter(({ value }) => value >= 0.0005);
+    const positive = values.map((value, j) => ({ value, j })).filter(({ value }) => value > 0);
+    if (positive.length === 0) return "no files";
     const first = positive.slice(0, 8).map(({ value, j }) => `file ${j + 1}, ${value.toFixed(3)}`);
     const more = positive.length - first.length;
-    return first.join("; ") + (more > 0 ? `; and ${count(more, "more file")}` : "") || "no files";
+    return first.join("; ") + (more > 0 ? `; and ${count(more, "more file")}` : "");
   }
 
   // What the user can reach, as a sentence of HTML.

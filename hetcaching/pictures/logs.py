@@ -10,6 +10,8 @@ from ..names import find_files
 from ..popularity import Popularity
 from ..readers import read_popularity
 
+WHERE_TO_PASS = 'In the notebook, such arguments go into `columns`, as in {"name": "url"}.'
+
 
 class Periods(NamedTuple):
     """Requests to plan on, and requests to score on."""
@@ -37,6 +39,8 @@ def read_log(path: str | Path, **options: Any) -> Popularity:
         except ValueError as refusal:
             lacking = [key for key in extras if f"leave {key}= out" in str(refusal)]
             if not lacking:
+                if "name=" in str(refusal):
+                    refusal.add_note(WHERE_TO_PASS)
                 raise
             del extras[lacking[0]]
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 from scipy.optimize import minimize_scalar
 from scipy.special import gammaln, xlogy
 
@@ -34,6 +34,11 @@ def _plain(name: str) -> str:
 
 def _tier_label(name: str) -> str:
     return _plain(f"tier {name}" if name.isdigit() else name)
+
+
+def _percent(share: float, _: Any) -> str:
+    """Label a tick."""
+    return f"{100 * share:g}%"
 
 
 def _ranks(files: int, most: int = 150) -> Ints:
@@ -215,7 +220,7 @@ def plan(net: Network, stations: Stations) -> Explorer:
         legend(ax, 2)
 
         solid = [{"color": color} for color in (PINK, GREY, BLUE)]
-        looks = [*solid, {"fill": False, "ec": INK, "ls": ":"}]
+        looks: list[Settings] = [*solid, {"fill": False, "ec": INK, "ls": ":"}]
         for row, ((label, hit), style) in enumerate(zip(data["hits"].items(), looks)):
             below.barh(row, hit, 0.35, **style)
             # In the book, a plan is made station by station, and it can beat the best shares.
@@ -257,7 +262,7 @@ def plan_map(plan: Plan, requests: Popularity, radius: PerTier) -> Explorer:
         "Bottom: the share of users in reach of each file, against its rank.",
         panels=[2.6, 1],
         height=5.9,
-        margins=(0.8, 0.35),
+        margins=(0.9, 0.35),
     )
     def figure(axes: list[Axes], rank: int) -> Settings:
         """**Figure Y5. The plan.** The map shows the stations that hold one file, with their
@@ -277,7 +282,7 @@ def plan_map(plan: Plan, requests: Popularity, radius: PerTier) -> Explorer:
         below.plot(rank, share, "o", color=GREEN, mec=INK, ms=8, clip_on=False)
         below.set(xlabel=f"file $j$, {ranking}", ylabel="users reached")
         below.set_ylim(0, 1.1 * reached.max() or 1)
-        below.yaxis.set_major_formatter(PercentFormatter(1))
+        below.yaxis.set_major_formatter(_percent)
         below.minorticks_off()
         return {"holders": holds, "reached": share}
 
@@ -313,7 +318,7 @@ def policy_bars(scores: dict[str, dict[str, float]], covered: float, title: str)
             panel.set(xlabel=f"share of {measure} served", yticks=[])
             panel.set(xlim=(0, 1.05 * covered or 1), ylim=(len(scores) - 0.6, -0.8))
             panel.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
-            panel.xaxis.set_major_formatter(PercentFormatter(1))
+            panel.xaxis.set_major_formatter(_percent)
         return scores
 
     return figure

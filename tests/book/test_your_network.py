@@ -111,6 +111,19 @@ def test_the_written_plan_uses_the_whole_log_and_the_trial_only_its_first_half(r
         assert [row["file"] for row in csv.DictReader(table)] == ["b"]
 
 
+def test_the_first_half_may_have_fewer_files_than_a_cache_holds(run_all):
+    names = run_all(ONE_USER, requests="\n".join("aaa" + "abc"), stations=MAST)
+    assert served(names)["the plan"] == pytest.approx(1 / 3)
+
+
+def test_a_table_that_needs_its_columns_named_says_where(run_all):
+    log = "time,url,status,bytes\n" + "".join(f"{k},/f{k % 3},200,{k + 5}\n" for k in range(12))
+    with pytest.raises(ValueError, match="go into `columns`"):
+        run_all(requests=log)
+    named = "columns = {}", 'columns = {"name": "url", "size": "bytes"}'
+    assert run_all(named, requests=log, stations=MAST)["plan"].sizes.tolist() == [14, 15, 16]
+
+
 def test_a_log_too_short_to_fill_the_caches_is_pointed_out(run_all, capsys):
     run_all(requests=LOG * 2, stations=station_list(1))
     assert "The log is short for so many caches" in capsys.readouterr().out

@@ -1,4 +1,4 @@
-"""The figures on convexity and the KKT conditions, and Figure F1 for notebooks that show it."""
+"""Figure F2 of the front page, and the figures on convexity and the KKT conditions."""
 
 from typing import Any
 
@@ -36,7 +36,7 @@ IN_WORDS = {
     margins=(0.8, 0.35),
 )
 def front(axes: list[Axes], small_density: float = 1, gamma: float = 1.0) -> Settings:
-    """**Figure F1. Variety pays.** Top: as small stations get denser, each spreads its two slots
+    """**Figure F2. Variety pays.** Top: as small stations get denser, each spreads its two slots
     over more files. The macro stations all keep file 1 in their one slot, so it needs less room
     here. Bottom: with these cache sizes, once the small stations are dense, optimising them alone
     brings most of what can be gained."""

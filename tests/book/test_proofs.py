@@ -237,3 +237,15 @@ def test_files_that_are_alike_get_equal_shares():
     macro = [0.2, 0.4, 0.2, 0, 0.2, 0]  # the gains are in proportion to 3.2, 5.4, 3.2, 1, 3.2, 3
     small = hc.solve_tier(net, 1, [macro, [0] * 6]).placement[1]
     assert small == pytest.approx([1 / 3, 1, 1 / 3, 0, 1 / 3, 0])
+
+
+# The price of room
+
+
+def test_the_measured_slope_tells_the_optimum_from_other_shares():
+    for capacity in 0.5, 1, 7.5:
+        nu, slope = chapter("kkt")["price"].data(capacity=capacity)
+        assert slope == pytest.approx(nu, rel=1e-6)
+    too_flat = run_chapter("kkt", ("np.log(first_gains / nu) / t", "np.log(first_gains / nu) / 2"))
+    nu, slope = too_flat["price"].data()
+    assert slope != pytest.approx(nu, rel=0.01)

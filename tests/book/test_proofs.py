@@ -184,8 +184,8 @@ def test_check_takes_no_tiny_share_for_zero():
     equal[0] = 1 / net.files
     assert "slackness" in call("kkt", "check", net, equal, 0, 1e-4)
     borrowed = hc.solve_tier(net, 0).placement
-    borrowed[0, 10_000:] = -5e-6
-    borrowed[0, 0] += 0.05
+    borrowed[0, 10_000:] = -5e-7
+    borrowed[0, 0] += 0.005
     assert "bounds" in call("kkt", "check", net, borrowed, 0)
 
 

@@ -5,7 +5,7 @@ host belongs in a name is known only at the end.
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from operator import itemgetter
 
 from ..util.words import several
@@ -23,54 +23,62 @@ PATH_ALONE = "pass name='url'"
 def with_hosts(table: Table, urls: list[str], rows: Rows) -> list[str]:
     """Return each row's key. A word that may be a host follows a second NUL."""
     hosts = list(map(itemgetter(table.header.index("host")), rows))
-    if table.log and table.log.syntax == "text" and "word" in table.header:
+    if _has_words(table):
         words = map(itemgetter(table.header.index("word")), rows)
-        hosts = [f"{host}\0{word}" for host, word in zip(hosts, words)]
+        hosts = list(map("\0".join, zip(hosts, words)))
     if not any(hosts):
         return urls
     return [url and f"{url}\0{host}" for url, host in zip(urls, hosts)]
 
 
 def file_names(table: Table, counts: Mapping[str, int], by_host: bool) -> dict[str, str]:
-    """Return the name of each key that is not one as it stands. It is "" if there is no file.
+    """Return the name of each key that may not be one as it stands. It is "" if there is no file.
 
     With `by_host`, files are named by host and path if there are several hosts.
     """
     settled = PATH_OR_PLAIN_URL if by_host else PATH
     keys = [key for key in counts if "\0" in key or not settled.match(key)]
-    hosts = {key: _host(key) for key in keys}
-    host_count = len(set(hosts.values()) - {""})
+    host_of = {written: _host(written) for written in {key.partition("\0")[2] for key in keys}}
+    host_count = len(set(host_of.values()) - {""})
+
     names = {}
     for key in keys:
-        url = _url(key)
+        url, _, written = key.partition("\0")
         if not url.startswith("/"):
             names[key] = _other_name(url, by_host)
         elif host_count > 1:
-            names[key] = hosts[key] + url
+            names[key] = host_of[written] + url
         else:
             names[key] = url
 
-    tunnels = sum(counts[key] for key in keys if not names[key])
+    tunnels = sum(counts[key] for key, name in names.items() if not name)
     if tunnels:
         _tell_of_tunnels(table, tunnels, sum(counts.values()))
     if host_count > 1:
         table.notes.append(f"{host_count:,} hosts, so files are named by host and path")
-        _check_hosts(table, counts, hosts)
-    _check_words(table, keys)
-    return {key: name for key, name in names.items() if name != key}
+        _check_unsure_hosts(table, _hosted(keys, host_of))
+        _check_missing_hosts(table, counts, names, _hosted(keys, host_of))
+    if by_host and _has_words(table):
+        _check_words(table, keys)
+    return names
 
 
-def _url(key: str) -> str:
-    return key.partition("\0")[0]
+def _has_words(table: Table) -> bool:
+    return table.log is not None and "<word>" in table.log.line
 
 
-def _host(key: str) -> str:
-    """Return a key's host in lower case, with no port."""
-    _, host, *_ = f"{key}\0".split("\0")
-    name, colon, port = host.rpartition(":")
-    if colon and port.isdecimal():
-        host = name
-    return host.lower().removesuffix(".")
+def _host(written: str) -> str:
+    """Return the host in what follows a key's URL: in lower case, and with no port."""
+    host = written.partition("\0")[0]
+    return re.sub(r"\.?(:\d+)?$", "", host.lower())
+
+
+def _hosted(keys: list[str], host_of: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """Yield the path and the host of each key that has both."""
+    for key in keys:
+        url, _, written = key.partition("\0")
+        if url.startswith("/") and host_of[written]:
+            yield url, host_of[written]
 
 
 def _other_name(url: str, by_host: bool) -> str:
@@ -98,18 +106,30 @@ def _tell_of_tunnels(table: Table, tunnels: int, requests: int) -> None:
         )
 
 
-def _check_hosts(table: Table, counts: Mapping[str, int], hosts: Mapping[str, str]) -> None:
-    """Warn where naming by host may have made several files of one."""
-    hosted = [(_url(key), host) for key, host in hosts.items() if host]
-    if table.log and table.log.unsure_host and (split := _shared(hosted)):
+def _check_unsure_hosts(table: Table, hosted: Iterable[tuple[str, str]]) -> None:
+    """Warn where a field that may not be the host has made several files of one path."""
+    field = table.log and table.log.unsure_host
+    split = field and _shared(hosted)
+    if split:
         path, one, other = split
         table.warnings.append(
-            f"{table.log.unsure_host} was taken for the host, so {path[:80]!r} is one file at "
-            f"{one!r} and another at {other!r}; if it is something else, such as a back end, "
-            f"{PATH_ALONE}"
+            f"{field} was taken for the host, so {path[:80]!r} is one file at {one!r} and another "
+            f"at {other!r}; if it is something else, such as a back end, {PATH_ALONE}"
         )
+
+
+def _check_missing_hosts(
+    table: Table,
+    counts: Mapping[str, int],
+    names: Mapping[str, str],
+    hosted: Iterable[tuple[str, str]],
+) -> None:
+    """Warn where many requests have no host, and so count apart from those that have one."""
+    bare = [key for key in counts if names.get(key, key).startswith("/")]
+    if not bare:
+        return
     paths = {path for path, _ in hosted}
-    hostless = sum(n for key, n in counts.items() if not hosts.get(key) and _url(key) in paths)
+    hostless = sum(counts[key] for key in bare if names.get(key, key) in paths)
     if hostless > FEW * sum(counts.values()):
         table.warnings.append(
             f"the host is missing from {several(hostless, 'request')} for paths that others ask "
@@ -120,7 +140,7 @@ def _check_hosts(table: Table, counts: Mapping[str, int], hosts: Mapping[str, st
 
 def _check_words(table: Table, keys: list[str]) -> None:
     """Warn where a word that was not taken for the host may tell two sites' files apart."""
-    parts = (key.split("\0") for key in keys if key.count("\0") == 2)
+    parts = (key.split("\0") for key in keys)
     merged = _shared((url, word) for url, host, word in parts if word and not host)
     if merged:
         path, one, other = merged

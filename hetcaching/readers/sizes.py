@@ -48,7 +48,7 @@ class Sizes:
     def add(self, keys: list[str], lines: Sequence[int], rows: Rows) -> None:
         """Take in some rows. Those whose key is "" are for no file."""
         cells = list(map(itemgetter(self._column), rows))
-        values = _plain_values(cells)
+        values = self._plain_values(cells)
         if values:
             largest = self._largest[""]
             for key, value in zip(keys, values):
@@ -58,6 +58,22 @@ class Sizes:
             for key, line, cell in zip(keys, lines, map(str.strip, cells)):
                 if key and cell not in NO_SIZE:
                     self._add_cell(key, line, cell)
+
+    def _plain_values(self, cells: list[str]) -> list[float] | None:
+        """Return the cells' values quickly if all are bare numbers or no size, as most are."""
+        text = "".join(cells)
+        if "-" in text or not all(cells):
+            cells = list(map(NO_SIZE.get, cells, cells))
+            text = "".join(cells)
+        if self._numbers.decimal == "." and not self._servers_own:
+            text = text.replace(".", "")
+        if not text.replace(" ", "").isdecimal():
+            return None
+        try:
+            values = list(map(float, cells))
+        except ValueError:  # such as 1 234
+            return None
+        return values if sum(values) <= LARGEST else None
 
     def _add_cell(self, key: str, line: int, cell: str) -> None:
         """Take in one size, however it is written."""
@@ -97,12 +113,3 @@ class Sizes:
             if unknown.mean() > 0.5:
                 table.warnings.append(f"most files have no size in column {label}: {note}")
         return sizes
-
-
-def _plain_values(cells: list[str]) -> list[float] | None:
-    """Return the cells' values quickly if all are bare digits or no size, as in most logs."""
-    numerals = list(map(NO_SIZE.get, cells, cells))
-    if not "".join(numerals).isdecimal():
-        return None
-    values = list(map(float, numerals))
-    return values if max(values) <= LARGEST else None

@@ -32,7 +32,7 @@ class Numbers:
         if decimal not in (None, ".", ","):
             raise ValueError(f"decimal must be '.' or ',', got {decimal!r}")
         self.table = table
-        self._decimal = decimal
+        self.decimal = decimal  # the mark, once it is known
         self._thousands = thousands  # whether a number may be as large as a thousand
         self._proof = f"decimal={decimal!r}"  # what showed the decimal mark
         self._doubts: dict[str, tuple[int, str]] = {}  # each doubtful mark's first line and cell
@@ -41,7 +41,7 @@ class Numbers:
         """Return the cell's value, and the mark in it that is in doubt, or ""."""
         if cell.isdecimal() and len(cell) < DIGITS:
             return float(cell), ""
-        if self._decimal == "." and PLAIN.fullmatch(cell):
+        if self.decimal == "." and PLAIN.fullmatch(cell):
             return float(cell), ""
 
         text = cell.strip().replace("−", "-")
@@ -66,10 +66,10 @@ class Numbers:
 
     def _settle(self, mark: str, text: str, line: int, what: str) -> None:
         """Take note of a cell that shows the decimal mark."""
-        if not self._decimal:
-            self._decimal = mark
+        if not self.decimal:
+            self.decimal = mark
             self._proof = f"{text!r} on line {line}"
-        elif mark != self._decimal:
+        elif mark != self.decimal:
             cause = f"{what} is {text!r}, whose decimal mark disagrees with {self._proof}"
             raise Fault(cause, line)
 
@@ -79,8 +79,8 @@ class Numbers:
             return 1
         line, text = self._doubts[doubt]
         commas = self.table.separator == ","
-        if self._decimal:
-            is_decimal = doubt == self._decimal
+        if self.decimal:
+            is_decimal = doubt == self.decimal
         elif commas and not (whole and doubt == "."):
             is_decimal = doubt == "."
         elif whole and not commas:
@@ -91,7 +91,7 @@ class Numbers:
                 "pass the decimal mark, as decimal='.' or decimal=','",
                 line,
             )
-        if not self._decimal:
+        if not self.decimal:
             value = float(text.replace(doubt, "." if is_decimal else ""))
             self.table.notes.append(f"{text!r} read as {value:g}")
         return 1000 if is_decimal else 1

@@ -44,7 +44,10 @@ class Popularity:
     in_bytes: bool = False
 
     def __post_init__(self) -> None:
-        checks.freeze(self, **vars(self))
+        """Hold read-only views, so that the arrays that were passed stay as they are."""
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                checks.freeze(self, **{name: value.view()})
 
     def __repr__(self) -> str:
         return (

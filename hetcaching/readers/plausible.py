@@ -10,10 +10,11 @@ from collections.abc import Iterator, Mapping
 from itertools import islice, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..util.checks import Floats
 from .decode.delimited import ONE_COLUMN
-from .decode.table import NUMERIC, Fault, Table, is_index, mostly, words
+from .decode.table import NUMERIC, SAMPLE, Fault, Table, is_index, mostly, words
 from .guess import axes, columns
 from .guess.columns import Chosen
 from .guess.layout import NEARLY_ALL
@@ -24,6 +25,7 @@ MANY_REPEATS = 0.1  # of the rows, and over three: more like a log than a table 
 SERIES = 5  # rows; fewer may well have the counts 1, 2, 3
 TOP = 5  # rows of a log, among which a title may stand
 COINCIDENCE = 20  # times the common divisor; below it, sums such as 5 = 3 + 1 + 1 are usual
+GROUPS = 20  # files that repeat; in real traffic, the requests for so many are interleaved
 REAL_LIST = 10  # stations; fewer may be an example that was typed in whole degrees
 TOTAL = re.compile(r"(?i)(grand )?(total|totals|totale|totaal|sum|summe|gesamt|all|overall):?")
 NEGATIVE = ({"s", "south", "sur", "sul", "sud"}, {"w", "west", "o", "oeste", "ouest"})
@@ -69,6 +71,16 @@ def check_log(table: Table, counts: Counts, chosen: Chosen, guessed: bool) -> It
         )
 
 
+def check_order(order: NDArray[np.int32], counts: Counts) -> Iterator[str]:
+    """Yield a warning if a log was sorted by file. Files are numbered as they first appear."""
+    repeated = sum(count > 1 for count in counts.values())
+    if repeated >= GROUPS and (order[1:] >= order[:-1]).all():
+        yield (
+            "each file's requests all follow one another, as if the log were sorted by name, so "
+            "splitting or replaying it says nothing of real traffic; sort its lines by time"
+        )
+
+
 def check_counts(
     table: Table, counts: Counts, rows: int, chosen: Chosen, guessed: bool
 ) -> Iterator[str]:
@@ -102,11 +114,11 @@ def check_counts(
         )
 
 
-def check_guessed_name(table: Table, chosen: Chosen) -> Iterator[str]:
+def check_guessed_name(table: Table, counts: Counts, chosen: Chosen) -> Iterator[str]:
     """Yield a warning if the names only number the rows, and another column could hold them."""
     if chosen.name is None:
         return
-    names = table.sample(chosen.name)
+    names = [name.removesuffix(".0") for name in islice(counts, SAMPLE)]
     if len(names) < 2 or not (is_index(names) or _rise_by_one(names)):
         return
     possible = columns.possible_names(table, chosen.others(table))

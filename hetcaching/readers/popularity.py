@@ -11,7 +11,7 @@ from .decode.numerals import Numbers
 from .decode.table import Column, Fault, Table
 from .formats import Options, open_table
 from .guess import axes, columns
-from .plausible import check_counts, check_guessed_name, check_log
+from .plausible import check_counts, check_guessed_name, check_log, check_order
 from .sizes import Sizes, size_column
 from .tally import Tally, add_counts, count_requests
 
@@ -114,8 +114,10 @@ def _read(
         content = f"counts in column {table.label(chosen.count)}"
         tally = add_counts(chosen.count, chosen.name, sizes, numbers)
         table.warnings += check_counts(table, tally.counts, tally.rows, chosen, count is None)
+    if tally.order is not None:
+        table.warnings += check_order(tally.order, tally.counts)
     if name is None and not table.log:
-        table.warnings += check_guessed_name(table, chosen)
+        table.warnings += check_guessed_name(table, tally.counts, chosen)
     if chosen.name is not None and len(table.header) > 1 and not by_host:
         content += f" for the names in column {table.label(chosen.name)}"
     return tally, content

@@ -22,6 +22,8 @@ from .plausible import FEW, TOTAL
 from .sizes import Sizes
 
 ROUNDING = 0.005  # by which a total of rounded shares may miss their sum, relative to both
+PIECE = 2**16  # requests renumbered at once, so that a long log's order is never held twice
+NAME_IT = "name the row, delete it, or pass name= a column with no gaps"
 FILL_IN = "write 0 wherever a file had no requests, and delete the rows whose count is not known"
 
 
@@ -56,7 +58,7 @@ def count_requests(
         if "" in counts:
             first_gap = first_gap or lines[keys.index("")]
             if not table.gaps:
-                raise Fault(f"the name ({table.label(name)}) is empty", first_gap)
+                raise Fault(f"the name ({table.label(name)}) is empty; {NAME_IT}", first_gap)
             gaps += counts.pop("")
         if sizes:
             sizes.add(keys, lines, rows)
@@ -77,9 +79,19 @@ def count_requests(
     if keep_order:
         index_of = {file: index for index, file in enumerate(files)}
         file_of_key = [index_of.get(renamed.get(key, key), -1) for key in key_numbers]
-        requested = np.array(file_of_key, np.int32)[np.asarray(order)]
-        tally.order = requested[requested >= 0]
+        tally.order = _renumbered(np.asarray(order), np.array(file_of_key, np.int32))
     return tally
+
+
+def _renumbered(order: NDArray[np.int32], file_of_key: NDArray[np.int32]) -> NDArray[np.int32]:
+    """Overwrite each key's number with its file's, and drop the rows whose file is -1."""
+    kept = 0
+    for start in range(0, len(order), PIECE):
+        files = file_of_key[order[start : start + PIECE]]
+        files = files[files >= 0]
+        order[kept : kept + len(files)] = files
+        kept += len(files)
+    return order[:kept]
 
 
 def _tell_of_gaps(table: Table, gaps: int, first: int, requests: int) -> None:
@@ -186,8 +198,7 @@ def _is_sum(counts: dict[str, float], name: str) -> bool:
 
 
 def _no_name(line: int, row: Sequence[str], count: int) -> Fault:
-    advice = "name the row, delete it, or pass name= a column with no gaps"
-    return Fault(f"the count {row[count].strip()} has no name; {advice}", line)
+    return Fault(f"the count {row[count].strip()} has no name; {NAME_IT}", line)
 
 
 def _within_limits(table: Table, counts: dict) -> Iterator[Batch]:

@@ -42,7 +42,8 @@ def test_the_spellings_of_a_full_url_are_one_file(saved, line):
 
 @pytest.mark.parametrize("line", PROXIES.values(), ids=PROXIES)
 @pytest.mark.parametrize("name", [None, "url"])
-def test_a_tunnel_is_no_file(saved, line, name):
+def test_a_tunnel_is_no_file(saved, monkeypatch, line, name):
+    monkeypatch.setattr("hetcaching.readers.tally.PIECE", 4)
     tunnels = [line.format("CONNECT", to, 9000) for to in ("c.example:443", "[2001:db8::1]:443")]
     first, second = (line.format("GET", f"http://c.example/{n}", n) for n in (5, 7))
     path = saved(tunnels[0] + first + tunnels[1] + second + tunnels[0] + first)

@@ -263,6 +263,12 @@ def test_an_id_that_only_numbers_the_rows_is_told(saved, advice, start):
     assert tally(path, **as_read) == by_id
 
 
+@pytest.mark.parametrize("rows", ["1.0,/a,9\n2.0,/b,4\n", "1,/a,9\n2,/b,4\nTotal,,13\n"])
+def test_such_an_id_is_told_as_a_spreadsheet_saves_it(saved, rows):
+    with pytest.warns(UserWarning, match="'id' only numbers the rows"):
+        assert list(tally(saved("id,route,hits\n" + rows)).values()) == [9, 4]
+
+
 @pytest.mark.parametrize(
     "content",
     [

@@ -87,6 +87,15 @@ def test_order_is_true_or_false(saved):
         read_popularity(saved(LOG), order="time")
 
 
+def test_a_log_that_was_sorted_by_name_is_told_if_its_order_is_read(saved):
+    lines = [f"/{file}\n" for file in range(30)] * 4
+    assert read_popularity(saved("".join(lines)), order=True).order[29:32].tolist() == [29, 0, 1]
+    path = saved("".join(sorted(lines)))
+    assert len(read_popularity(path).names) == 30
+    with pytest.warns(UserWarning, match="sorted by name.*sort its lines by time"):
+        read_popularity(path, order=True)
+
+
 def test_it_is_told_if_most_sizes_are_made_up(saved):
     with pytest.warns(UserWarning, match="most files have no size.*2 files"):
         read_popularity(saved("url,bytes\na,7\nb,-\nc,0\na,7\n"), size="bytes")

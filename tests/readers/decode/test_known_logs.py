@@ -130,7 +130,7 @@ def test_a_bad_size_is_refused_with_its_line_only_if_sizes_are_read(saved, kind,
     line = content[: content.index("7000")].count("\n") + 1
     path = saved(content.replace("7000", f'"{size}"' if kind[:5] in ("Caddy", "Traef") else size))
     with pytest.raises(ValueError, match=f"line {line}: the size .*{size}.*{cause}"):
-        read_popularity(path, size=True)
+        read_popularity(path, size=True, decimal=".")
     assert read_popularity(path).counts.tolist() == [3, 2]
 
 

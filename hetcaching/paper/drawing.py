@@ -13,10 +13,6 @@ from numpy.typing import ArrayLike
 from ..controls import label_curves
 from ..controls.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PINK, RED, legend, roomy
 
-KEY = (
-    "A scenario names the macro policy and then the small one: OPT is optimised, POP and H1 keep "
-    "the most popular files, and H2 the next ones."
-)
 WORDS = {
     "OPT/OPT": "each tier optimised",
     "POP/OPT": "only small optimised",

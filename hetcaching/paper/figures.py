@@ -12,7 +12,7 @@ from ..controls import Explorer, explore
 from ..controls.plot import Settings
 from ..placement import files_at
 from ..util import checks
-from .drawing import KEY, LOOK, draw_comparison, draw_policy, draw_shares
+from .drawing import LOOK, WORDS, draw_comparison, draw_policy, draw_shares
 from .knobs import M_OR_NONE, POISSON, SLIDERS, TICKS, Model
 from .scenarios import EXAMPLE_SHARES, solve_scenarios
 
@@ -101,7 +101,8 @@ def _placements(number: int, model: Model, scenario: str) -> Explorer:
         columns = {f"{model.parameter}={value:g}": b for value, b in shares.items()}
         return {"file": np.arange(1, settings["files"] + 1), **columns}
 
-    draw.__doc__ = f"**Figure {number}. {scenario} under {model.title}.** {_ALT[number]} {KEY}"
+    title = f"Figure {number}. {scenario} under {model.title}: {WORDS[scenario]}."
+    draw.__doc__ = f"**{title}** {_ALT[number]}"
     return explore(draw, **{model.parameter: model.slider}, **SLIDERS, **figure_options(number))
 
 
@@ -114,7 +115,7 @@ def _comparison(number: int, model: Model) -> Explorer:
         draw_comparison(axes, model.axis, model.sweep, hits, shown)
         return {model.parameter: model.sweep, **hits}
 
-    draw.__doc__ = f"**Figure {number}. Five scenarios under {model.title}.** {_ALT[number]} {KEY}"
+    draw.__doc__ = f"**Figure {number}. Five scenarios under {model.title}.** {_ALT[number]}"
     return explore(draw, **SLIDERS, **TICKS, **figure_options(number))
 
 

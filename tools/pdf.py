@@ -18,30 +18,14 @@ SCREEN_ONLY = "script, form, .screen-only, .headerlink, .toctree-wrapper, detail
 
 def chapters() -> list[str]:
     toc = yaml.safe_load((ROOT / "_toc.yml").read_text())
-    return [toc["root"], *(c["file"] for part in toc["parts"] for c in part["chapters"])]
+    names = [toc["root"]]
+    for part in toc["parts"]:
+        names += [chapter["file"] for chapter in part["chapters"]]
+    return names
 
 
 def write_pdf(site: Path, pdf: Path) -> None:
-    pages = {Path(name).name: _article(site / f"{name}.html") for name in chapters()}
-    contents = "".join(
-        f'<li><a href="#{name}-">{page.select("h1")[0].text}</a></li>'
-        for name, page in pages.items()
-    )
-    html = f"""<!DOCTYPE html><html lang="en" data-theme="light">
-<meta charset="utf-8"><title>hetcaching</title>
-<link rel="stylesheet" href="{(site / "_static/pygments.css").as_uri()}">
-<link rel="stylesheet" href="{(ROOT / "tools/print.css").as_uri()}">
-<script>MathJax = {{options: {{enableMenu: false, ignoreHtmlClass: "mathjax_ignore",
-  processHtmlClass: "math"}}}}</script>
-<script src="{(site / "_static/mathjax/tex-svg.js").as_uri()}"></script>
-<body><header><p class="title">hetcaching</p>
-<p>A companion to Serbetci and Goseling's<br>
-<i>On Optimal Geographical Caching in Heterogeneous Cellular Networks</i></p>
-<p>The hetcaching contributors<br>Version {hetcaching.__version__}</p><ul>{contents}</ul>
-<p><small>An independent replication, not endorsed by the paper's authors. Figures are printed at
-their default settings. Their controls, and the longer pieces of code, are in the web pages and the
-notebooks.</small></p></header>{"".join(map(str, pages.values()))}</body></html>"""
-
+    html = _whole_book(site)
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         source = Path(folder, "book.html")
         source.write_text(html, encoding="utf-8")
@@ -62,6 +46,29 @@ notebooks.</small></p></header>{"".join(map(str, pages.values()))}</body></html>
         )
 
 
+def _whole_book(site: Path) -> str:
+    """Return one page of HTML: a cover with the contents, and then every chapter."""
+    pages = {Path(name).name: _article(site / f"{name}.html") for name in chapters()}
+    contents = ""
+    for name, page in pages.items():
+        title = page.select("h1")[0].text
+        contents += f'<li><a href="#{name}-">{title}</a></li>'
+    return f"""<!DOCTYPE html><html lang="en" data-theme="light">
+<meta charset="utf-8"><title>hetcaching</title>
+<link rel="stylesheet" href="{(site / "_static/pygments.css").as_uri()}">
+<link rel="stylesheet" href="{(ROOT / "tools/print.css").as_uri()}">
+<script>MathJax = {{options: {{enableMenu: false, ignoreHtmlClass: "mathjax_ignore",
+  processHtmlClass: "math"}}}}</script>
+<script src="{(site / "_static/mathjax/tex-svg.js").as_uri()}"></script>
+<body><header><p class="title">hetcaching</p>
+<p>A companion to Serbetci and Goseling's<br>
+<i>On Optimal Geographical Caching in Heterogeneous Cellular Networks</i></p>
+<p>The hetcaching contributors<br>Version {hetcaching.__version__}</p><ul>{contents}</ul>
+<p><small>An independent replication, not endorsed by the paper's authors. Figures are printed at
+their default settings. Their controls, and the longer pieces of code, are in the web pages and the
+notebooks.</small></p></header>{"".join(map(str, pages.values()))}</body></html>"""
+
+
 def _article(path: Path) -> Tag:
     """Return a page's text, with its anchors and links made unique within the whole book."""
     article = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser").select("article")[0]
@@ -75,13 +82,22 @@ def _article(path: Path) -> Tag:
         element["id"] = f"{path.stem}-{element['id']}"
     article["id"] = f"{path.stem}-"
     for link in article.select("a[href]:not([href^='http'])"):
-        page, _, anchor = str(link["href"]).partition("#")
-        if "=" in anchor:
-            anchor = ""  # the playground's settings, which print cannot follow
-        if not page or page.endswith(".html"):
-            link["href"] = f"#{Path(page).stem or path.stem}-{anchor}"
-        elif address := site_address():
-            link["href"] = urljoin(f"{address}book/", page)
+        if target := _in_print(str(link["href"]), path):
+            link["href"] = target
         else:
-            link.unwrap()  # a download, which only the site can offer
+            link.unwrap()
     return article
+
+
+def _in_print(href: str, source: Path) -> str | None:
+    """Return where a link on the page `source` leads in the PDF, or None if nowhere."""
+    page, _, anchor = href.partition("#")
+    page = page or source.name
+    is_download = not page.endswith(".html")
+    has_settings = "=" in anchor  # for the playground
+    if not (is_download or has_settings):
+        return f"#{Path(page).stem}-{anchor}"
+    # Only the site can offer these two.
+    if address := site_address():
+        return urljoin(f"{address}book/{source.name}", href)
+    return None if is_download else f"#{Path(page).stem}-"

@@ -370,6 +370,11 @@ def test_the_pdf_has_the_picture_and_the_sentence(site, tmp_path, monkeypatch):
 
     from tools.pdf import _article, write_pdf
 
+    monkeypatch.setattr("tools.pdf.site_address", lambda: "https://example.org/")
+    link = _article(site / "book/playground.html").find("a", string="sparse")
+    assert link["href"] == "https://example.org/book/playground.html#small_density=0.05"
+
+    monkeypatch.setattr("tools.pdf.site_address", lambda: "")
     article = _article(site / "book/playground.html")
     assert article.select(".playground-still img[src^='data:image/svg']")
     assert article.find("a", string="sparse")["href"] == "#playground-"

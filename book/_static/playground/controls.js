@@ -12,6 +12,7 @@
   const map = part("map");
   const rows = [...form.querySelectorAll(".scenario")];
   const clamp = (value, most) => Math.min(Math.max(value, -most), most);
+  const written = new Map();
   let solved = { key: null };
   let addressTimer;
 
@@ -32,9 +33,10 @@
     return solved;
   }
 
-  // A screen reader speaks whatever is written here, so write only what has changed.
-  function announce(name, html) {
-    if (part(name).innerHTML !== html) part(name).innerHTML = html;
+  // Writes only what has changed. That saves painting, and keeps a screen reader from repeating itself.
+  function write(element, html) {
+    if (written.get(element) !== html) element.innerHTML = html;
+    written.set(element, html);
   }
 
   function showSettings(settings) {
@@ -44,7 +46,7 @@
     for (const value of form.querySelectorAll(".slider .value")) {
       const input = value.previousElementSibling;
       const limited = settings[input.name] < input.valueAsNumber;
-      value.textContent = limited ? `all ${settings.files}` : input.value;
+      write(value, limited ? `all ${settings.files}` : input.value);
     }
   }
 
@@ -53,11 +55,11 @@
       const name = row.dataset.scenario;
       const { hit } = scenarios[name];
       row.querySelector("data").value = hit;
-      row.querySelector("data").textContent = hit.toFixed(3);
+      write(row.querySelector("data"), hit.toFixed(3));
       row.style.setProperty("--hit", hit);
       row.setAttribute("aria-pressed", name === chosen);
     }
-    announce("spoken", `Over all users, the hit probability is ${scenarios[chosen].hit.toFixed(3)}.`);
+    write(part("spoken"), `Over all users, the hit probability is ${scenarios[chosen].hit.toFixed(3)}.`);
   }
 
   // Returns the files in the user's reach.
@@ -65,20 +67,22 @@
     const hasMap = settings.model === "poisson";
     const user = userIn(view);
     const stations = Stations.build(settings, shares, user);
-    map.innerHTML = hasMap ? Drawing.map(stations, user, view) : Drawing.oneUser(stations, view);
+    const layers = hasMap ? Drawing.map(stations, user, view) : Drawing.oneUser(stations, view);
+    write(part("discs"), layers.discs);
+    write(part("stations"), layers.stations);
     map.setAttribute("role", hasMap ? "application" : "img");
     map.setAttribute("tabindex", hasMap ? 0 : -1);
 
     const near = stations.filter(({ inReach }) => inReach);
     const files = [...new Set(near.flatMap((station) => station.files))].sort((i, j) => i - j);
     const served = Solver.sum(files.map((j) => popularity[j]));
-    announce("found", Drawing.reach(near, files, served));
+    write(part("found"), Drawing.reach(near, files, served));
     return files;
   }
 
   function showBars(name, values, options, size) {
     const chart = part(name);
-    chart.innerHTML = Drawing.bars(values, options, size);
+    write(chart, Drawing.bars(values, options, size));
     chart.setAttribute("aria-label", `${chart.previousElementSibling.textContent}: ${Drawing.barsInWords(values)}`);
   }
 
@@ -108,8 +112,8 @@
   // The reader has changed something. Browsers limit how often the address may follow.
   function changed() {
     part("note").textContent = "";
-    part("copy").textContent = "Copy link";
     show();
+    write(part("copy"), "Copy link");
     clearTimeout(addressTimer);
     addressTimer = setTimeout(updateAddress, 300);
   }
@@ -122,7 +126,7 @@
     updateAddress();
     try {
       await navigator.clipboard.writeText(location.href);
-      part("copy").textContent = "Copied";
+      write(part("copy"), "Copied");
     } catch {
       part("note").textContent = "The browser does not let this page copy. The link is in its address bar.";
     }

@@ -63,7 +63,7 @@ const Drawing = (() => {
     const area = (width + 2 * scale) * (height + 2 * scale);
     const crowded = Solver.sum(numbers) > area / ROOM_FOR_A_NUMBER;
     const labelled = shown.map((each) => ({ ...each, cramped: crowded && !each.inReach }));
-    return join(shown, (each) => disc(each, scale)) + network(labelled, place(user));
+    return { discs: join(shown, (each) => disc(each, scale)), stations: network(labelled, place(user)) };
   }
 
   // With no layout to show, the stations wind outwards from the user, as the seeds of a sunflower do.
@@ -76,7 +76,7 @@ const Drawing = (() => {
       const down = user.down - (height / 2 - 26) * distance * Math.sin(angle);
       return { ...each, left, down };
     });
-    return network(placed, user);
+    return { discs: "", stations: network(placed, user) };
   }
 
   // A bar for each of the first `shown` files, on a scale up to `most`. Bars not `lit` are grey.

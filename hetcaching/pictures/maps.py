@@ -163,7 +163,7 @@ def _simulated(name: str, label: str, number: int, model: Model, values: list) -
         for scenario in shown:
             estimates = [run.hit_probability for run in runs[scenario]]
             bars = [2 * run.standard_error for run in runs[scenario]]
-            look = LOOK[scenario] | {"ls": "none"}
+            look: dict[str, Any] = LOOK[scenario] | {"ls": "none"}
             ax.errorbar(values, estimates, bars, capsize=3, lw=1, **look)
         ax.set(xlabel=model.axis, ylim=(0.1, 0.55))
         label_curves(ax, WORDS)

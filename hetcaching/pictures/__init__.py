@@ -1,7 +1,8 @@
 """The figures that the book adds to the paper's seven, and its small display helpers."""
 
 from ..paper.drawing import draw_comparison, draw_policy, draw_scenarios, draw_shares
-from .joint import bound, loss_m_or_none, loss_poisson, steps_taken, two_peaks
+from .advice import loss_m_or_none, loss_poisson
+from .joint import bound, steps_taken, two_peaks
 from .logs import periods, read_log
 from .maps import coverage_map, hit_map, simulated_m_or_none, simulated_poisson
 from .own import coverage_law, plan, plan_map, policy_bars, popularity_fit, station_map

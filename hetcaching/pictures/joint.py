@@ -12,7 +12,6 @@ from ..paper import m_or_none_network
 from ..paper.knobs import M
 from ..solvers.results import AlternatingSolution, JointSolution
 from ..util.checks import Floats
-from .advice import loss_m_or_none, loss_poisson  # noqa: F401
 from .maps import TIER
 
 STEPS_DRAWN = 10

@@ -15,6 +15,8 @@ from hetcaching import paper
 from hetcaching.controls import Explorer
 
 STORED = Path(__file__).parent / "stored"
+# Versions 1.0 to 1.2 judged these by the end of the sweep alone.
+CORRECTED = {"figure-4-rules", "figure-7-rules", "popular-small", "complementary-small"}
 
 
 def load(version):
@@ -112,7 +114,8 @@ def test_reproduce_writes_the_released_columns_and_values(tmp_path, monkeypatch)
         assert list(today)[: len(released)] == list(released)
         if name == "claims.csv":
             verdicts = dict(zip(today["key"], today["verdict"]))
-            assert dict(zip(released["key"], released["verdict"])).items() <= verdicts.items()
+            before = zip(released["key"], released["verdict"])
+            assert {key for key, verdict in before if verdicts[key] != verdict} == CORRECTED
         else:
             for column, values in released.items():
                 assert np.double(today[column]) == pytest.approx(np.double(values), abs=1e-9)

@@ -36,7 +36,8 @@ def draw_files(ax: Axes, files: Sequence[int], x: float, y: float, edge: str) ->
         colour = hls_to_rgb(hue / 360, 0.76, 0.7)
         box = {"boxstyle": "round,pad=0.2", "fc": colour, "ec": edge, "lw": 0.7}
         centre = x + 0.28 * (slot - (len(files) - 1) / 2)
-        ax.text(centre, y, str(file + 1), size=10, ha="center", va="center", bbox=box)
+        number = str(file + 1)
+        ax.text(centre, y, number, size=9.5, weight="bold", ha="center", va="center", bbox=box)
 
 
 def draw_stations(ax: Axes, placement: Floats) -> list[int]:

@@ -30,7 +30,7 @@ lint: $(DEV)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(DEV)  ## Time the package beside CVXPY; ARGS=--record rewrites the appendix's results
+bench: book $(DEV)  ## Time the package beside CVXPY; ARGS=--record rewrites the appendix's results
 	$(BIN)/python -m benchmarks $(ARGS)
 
 supplement: book $(DEV)  ## Write the zip for a journal or an archive; needs Chromium or Chrome

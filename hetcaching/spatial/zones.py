@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -22,6 +23,12 @@ class Zones:
     users: Ints  # how many are in each zone
     everyone: int
 
+    @cached_property
+    def of_station(self) -> list[Ints]:
+        """The zones that each station reaches."""
+        by_station = self.reach.tocsc()
+        return np.split(by_station.indices, by_station.indptr[1:-1])
+
     def availability(self, caches: Sequence[Ints]) -> tuple[Ints, Floats]:
         """Return the stored files, and for each the share of users with a copy in reach.
 
@@ -35,14 +42,16 @@ class Zones:
         # file, and a zone sees the union of its stations' words.
         files, number = np.unique(np.concatenate(caches), return_inverse=True)
         station = np.arange(len(caches)).repeat([len(cache) for cache in caches])
-        held = sparse.csr_array(
-            (1 << (number % 64).astype(np.uint64), (number // 64, station)),
-            shape=(len(files) // 64 + 1, len(caches)),
-        )
-        members, weights = self.reach.indices.astype(np.intp), self.users.astype(float)
+        word, place = np.divmod(number, 64)
+        bit = 1 << place.astype(np.uint64)
+        words = len(files) // 64 + 1
+        held = sparse.csr_array((bit, (word, station)), shape=(words, len(caches)))
+
+        members = self.reach.indices.astype(np.intp)
+        weights = self.users.astype(float)
         served = []
-        for word in range(held.shape[0]):
-            own = held[[word]].toarray()[0]
+        for row in range(words):
+            own = held[[row]].toarray()[0]
             seen = np.bitwise_or.reduceat(own.take(members), self.reach.indptr[:-1])
             # Count the users who see each of a byte's 256 values, and from those each of its bits.
             for byte in seen.astype("<u8").view(np.uint8).reshape(-1, 8).T:
@@ -51,17 +60,22 @@ class Zones:
 
 
 def find_zones(stations: Stations, radii: Floats, spots: Floats) -> Zones:
-    """Return the zones of the users at these spots."""
+    """Return the zones of the users at these spots, ordered by their first station."""
     checks.fits("the list of users", len(spots), limits.PLAN_USERS)
     reach = _links(stations, radii, spots)
     reached = np.flatnonzero(np.diff(reach.indptr))
     # Sorting by a random fingerprint brings equal rows together. They are then compared in full.
     fingerprint = reach @ np.random.default_rng(0).random(reach.shape[1])
-    reach = reach[reached[np.argsort(fingerprint[reached], kind="stable")]]
+    first_station = reach.indices[reach.indptr[reached]]
+    last_station = reach.indices[reach.indptr[reached + 1] - 1]
+    order = np.lexsort((fingerprint[reached], last_station, first_station))
+    reach = reach[reached[order]]
+
     differs = np.ones(len(reached), dtype=bool)
     differs[1:] = np.diff((reach[1:] != reach[:-1]).indptr)
     firsts = np.flatnonzero(differs)
-    return Zones(reach[firsts], np.diff(firsts, append=len(reached)), len(spots))
+    users = np.diff(firsts, append=len(reached))
+    return Zones(reach[firsts], users, len(spots))
 
 
 def _links(stations: Stations, radii: Floats, spots: Floats) -> sparse.csr_array:
@@ -76,6 +90,7 @@ def _links(stations: Stations, radii: Floats, spots: Floats) -> sparse.csr_array
         pairs = tree.sparse_distance_matrix(users, r, output_type="ndarray")
         rows.append(pairs["j"].astype(np.int32))
         columns.append(tier[pairs["i"]].astype(np.int32))
-    row, column = np.concatenate(rows), np.concatenate(columns)
-    shape = len(spots), len(stations.tiers)
-    return sparse.csr_array((np.ones(len(row), dtype=np.int8), (row, column)), shape)
+    row = np.concatenate(rows)
+    column = np.concatenate(columns)
+    ones = np.ones(len(row), dtype=np.int8)
+    return sparse.csr_array((ones, (row, column)), shape=(len(spots), len(stations.tiers)))

@@ -4,6 +4,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from hetcaching.placement import Solution
 from hetcaching.readers import read_stations
 from hetcaching.spatial.caches import write_caches
 from hetcaching.spatial.planning import solve_stations
@@ -53,7 +54,7 @@ def test_draws_follow_the_placement_and_the_seed(tmp_path):
         ([1, 0], None, "2-D"),
         ([[1, 0]], ["a"], r"one entry per column of the placement \(2\), got 1"),
         ([[1, 0.5]], None, r"placement\[0\] must sum to a whole number"),
-        (np.ones((1, 30_000)), None, "too large"),
+        (np.ones((1, 100_001)), None, "too large"),
     ],
 )
 def test_a_refusal_leaves_the_old_file(tmp_path, placement, names, message):
@@ -79,3 +80,50 @@ def test_a_plan_is_written_as_it_is(tmp_path):
         write_caches(out, stations, plan, list("abc"))
     with pytest.raises(ValueError, match="those for which the plan was made"):
         write_caches(out, Stations(stations.positions[::-1], stations.tiers), plan)
+
+
+def test_a_plan_is_refused_for_stations_of_other_tiers(tmp_path, short_search, pair):
+    out = tmp_path / "c.csv"
+    for planned, others in [
+        ([0, 1], [[1, 0], ["small", "macro"]]),
+        (["macro", "small"], [["small", "macro"], ["femto", "macro"], [1, 0]]),
+    ]:
+        plan = solve_stations([3, 2, 1], pair(planned), 20, [2, 1], users=[[0, 0]])
+        for tiers in others:
+            with pytest.raises(ValueError, match="their tiers differ"):
+                write_caches(out, pair(tiers), plan)
+        for tiers in [0, 1], ["macro", "small"]:
+            assert list(map(len, write_caches(out, pair(tiers), plan))) == [2, 1]
+
+
+def test_the_tiers_of_a_solution_are_matched_by_name(tmp_path, pair):
+    out = tmp_path / "c.csv"
+    solution = Solution(np.eye(2), 1.0, names=("a", "b"), tier_names=("small", "macro"))
+    assert write_caches(out, pair(["macro", "small"]), solution) == [["b"], ["a"]]
+    assert write_caches(out, pair([0, 1]), solution) == [["a"], ["b"]]
+    with pytest.raises(ValueError, match="was solved for the tiers"):
+        write_caches(out, pair(["femto", "macro"]), solution)
+
+
+@pytest.mark.parametrize(
+    "names", [{1: "b", 0: "a"}, {"1": "b", "0": "a"}, {"b": 1, "a": 0}, Counter("aaab")]
+)
+def test_names_in_a_dict(tmp_path, names):
+    assert write_caches(tmp_path / "c.csv", Stations([[0, 0]]), [[1, 0]], names) == [["a"]]
+
+
+@pytest.mark.parametrize("names", [{1: "a", 2: "b"}, {0: 17, 1: 4}, {"a", "b"}])
+def test_names_whose_order_is_unclear_are_refused(tmp_path, names):
+    with pytest.raises((ValueError, TypeError), match="names must be a list"):
+        write_caches(tmp_path / "c.csv", Stations([[0, 0]]), [[1, 0]], names)
+
+
+def test_sizes_are_the_last_column(tmp_path):
+    out, one = tmp_path / "c.csv", Stations([[0, 0]])
+    plan = solve_stations([1, 9, 1], one, 5, 4e9, sizes=[2.5, 3e9, 2e9], users=[[0, 0]])
+    assert write_caches(out, one, plan, list("abc")) == [["a", "b"]]
+    assert rows(out) == [
+        ["station", "tier", "x", "y", "file", "size"],
+        ["0", "0", "0.0", "0.0", "a", "2.5"],
+        ["0", "0", "0.0", "0.0", "b", "3000000000"],
+    ]

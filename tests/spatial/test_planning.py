@@ -12,7 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 import hetcaching as hc
 from hetcaching.spatial import planning, zones
 from hetcaching.spatial.measure import radii_and_spots
-from hetcaching.spatial.search import responses
+from hetcaching.spatial.search import attempts, ceiling, stages
 from hetcaching.util import limits
 
 
@@ -81,7 +81,7 @@ def test_against_milp(seed):
     town = Map(seed, stations=10, users=40, files=12, capacities=(1, 2))
     plan, best = town.solve(), town.optimum(whole=True)
     town.check(plan)
-    assert 0.98 * best <= plan.hit_probability <= best + 1e-9 <= plan.upper_bound + 2e-9
+    assert 0.995 * best <= plan.hit_probability <= best + 1e-9 <= plan.upper_bound + 2e-9
 
 
 @pytest.mark.parametrize(("files", "capacities"), [(12, (1, 2)), (150, (9, 20)), (150, (2, 1))])
@@ -112,9 +112,8 @@ def test_three_stations_in_a_ring_leave_a_gap():
 
 
 @pytest.mark.parametrize("side", [-9, 9])
-def test_a_swap_that_neither_station_would_make_alone(monkeypatch, side):
+def test_a_swap_that_neither_station_would_make_alone(side):
     """The popular file belongs at the station that also reaches the user at the side."""
-    monkeypatch.setattr(responses, "NOISE", 0)
     pair = hc.Stations([[-5, 0], [5, 0]])
     plan = hc.solve_stations([6, 4], pair, 6, [1], users=[[side, 0]] + [[0, 0]] * 9)
     assert plan.hit_probability == pytest.approx(0.96)
@@ -148,17 +147,18 @@ def test_a_plan_that_flatters_itself_is_scored_on_fresh_spots(monkeypatch):
 def test_a_search_on_a_sample_is_still_scored_on_everyone(monkeypatch):
     town = Map(1, stations=16, users=3000, files=40, capacities=(2, 3))
     whole = town.solve()
-    monkeypatch.setattr(responses, "MOST_PAIRS", 40 * 100)
+    monkeypatch.setattr(stages, "TURN_WORK", 0)  # so that a sample is worth taking
+    monkeypatch.setattr(attempts, "WORK_A_STATION", 10_000)
+    monkeypatch.setattr(attempts, "FINE_ZONES", 20)
+    monkeypatch.setattr(attempts, "COARSE_ZONES", 10)
     sampled = town.solve()
     town.check(sampled)
     assert sampled.upper_bound == whole.upper_bound
     assert sampled.hit_probability != whole.hit_probability
-    assert sampled.hit_probability > 0.98 * whole.hit_probability
+    assert sampled.hit_probability > 0.97 * whole.hit_probability
 
 
-def test_more_copies_in_reach_than_a_byte_counts(monkeypatch):
-    monkeypatch.setattr(responses, "MOST_ROUNDS", 8)
-    monkeypatch.setattr(responses, "NOISE", 0)
+def test_more_copies_in_reach_than_a_byte_counts(short_search):
     mast = hc.Stations(np.zeros((257, 2)))
     plan = hc.solve_stations(hc.zipf(300, 1), mast, 1, [1], users=[[0, 0]])
     assert sorted(np.concatenate(plan.caches)) == list(range(257))
@@ -187,7 +187,7 @@ def test_no_radius_serves_nobody():
     assert (plan.caches[0].tolist(), plan.hit_probability, plan.upper_bound) == ([1], 0, 0)
 
 
-@pytest.mark.parametrize("ticks", [0, 40, 400])
+@pytest.mark.parametrize("ticks", [0, 40, 215])
 def test_an_early_stop_is_announced_and_still_true(monkeypatch, ticks):
     town = Map(0, stations=10, users=30, files=12, capacities=(1, 2))
     relaxed, clock = town.optimum(whole=False), itertools.count()
@@ -197,6 +197,48 @@ def test_an_early_stop_is_announced_and_still_true(monkeypatch, ticks):
     assert next(clock) <= ticks + 2
     town.check(plan)
     assert plan.upper_bound >= relaxed - 1e-9
+
+
+def test_a_tolerance_lets_the_search_go_on(monkeypatch):
+    """The first attempt is cut to a few rounds, so it falls short, and later ones get longer."""
+    monkeypatch.setattr(attempts, "WORK_A_STATION", 200_000)
+    monkeypatch.setattr(attempts, "WORK_A_LINK", 0)
+    monkeypatch.setattr(ceiling, "MOST_STEPS", 20)
+    town = Map(1, stations=14, users=60, files=12, capacities=(1, 2))
+    first = town.solve()
+    least_gap = town.optimum(whole=False) - town.optimum(whole=True)
+    tol = (first.gap + least_gap) / 2
+    plan, again = town.solve(tol=tol), town.solve(tol=tol, time_limit=math.inf)
+    town.check(plan)
+    assert least_gap - 1e-9 <= plan.gap <= tol < first.gap
+    assert plan.hit_probability >= first.hit_probability
+    assert (plan.hit_probability, plan.upper_bound) == (again.hit_probability, again.upper_bound)
+    assert town.solve(tol=first.gap).gap == first.gap
+
+
+def test_a_tolerance_that_no_plan_can_meet_uses_up_the_time(monkeypatch, short_search):
+    corners = np.array([[0, 0], [2, 0], [1, math.sqrt(3)]])
+    between = (corners + np.roll(corners, 1, axis=0)) / 2
+    monkeypatch.setattr(planning, "monotonic", itertools.count().__next__)
+    with pytest.warns(RuntimeWarning, match="time_limit=30 s ran out.*a gap of 1.7e-01"):
+        hc.solve_stations(
+            [1, 1], hc.Stations(corners), 1.1, 1, users=between, tol=0.1, time_limit=30
+        )
+
+
+def test_capacities_and_radii_go_by_tier_name(pair):
+    """One user stands 8 m from the macro station, and 1 m from the other."""
+    for other in "small", "femto":  # which sort after "macro", and before it
+        stations = pair(["macro", other])
+        radius, capacities = {"macro": 10, other: 2}, {"macro": 2, other: 1}
+        for sizes in None, [1, 1, 1, 0.9]:
+            plan = hc.solve_stations(
+                [5, 3, 1, 0.5], stations, radius, capacities, sizes=sizes, users=[[8, 0]]
+            )
+            assert [len(cache) for cache in plan.caches] == [2, 1]
+            assert plan.hit_probability == pytest.approx(9 / 9.5)
+            with pytest.raises(ValueError, match=f"capacities has nothing for the tier '{other}'"):
+                hc.solve_stations([5, 3, 1, 1], stations, 60, {"macro": 2}, sizes=sizes)
 
 
 def test_every_run_gives_the_same_plan_and_it_can_be_stored():
@@ -215,6 +257,7 @@ def test_every_run_gives_the_same_plan_and_it_can_be_stored():
         ({"capacities": [3]}, r"capacities\[0\] must be from 0 to 2"),
         ({"radius": -1}, "radius must be"),
         ({"time_limit": math.nan}, "time_limit must be"),
+        ({"tol": -1}, "tol must be"),
         ({"region": [(0, 0), (1, 1)]}, "not both"),
         ({"users": [(37.7, -122.4)]}, "no station reaches any user"),
     ],
@@ -229,7 +272,6 @@ def test_bad_arguments(change, message):
     ("limit", "what"),
     [
         ("PLAN_STATIONS", "the list of stations"),
-        ("CACHE_ROWS", "the plan"),
         ("PLAN_USERS", "the list of users"),
         ("PLAN_LINKS", "the map"),
         ("PLAN_SEARCH", "the search"),

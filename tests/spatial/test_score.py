@@ -1,6 +1,7 @@
 """A plan keeps its files' names, and can be scored on other requests."""
 
 import pickle
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -31,7 +32,7 @@ def test_requests_are_matched_by_name_and_weights_by_place(log):
         assert plan.score(tuesday) == pytest.approx(0.1 * 3 / 4 + 0.4 / 2)
         assert plan.score([5, 1, 4]) == pytest.approx(0.1 / 2 + 0.4 * 3 / 4)
         assert plan.score(log("xcx")) == 0
-        with pytest.warns(UserWarning, match="no name matches, as in '/c' and '/x'"):
+        with pytest.warns(UserWarning, match="no name matches: '/x' is requested"):
             assert plan.score(log("xyx")) == 0
     assert hc.solve_stations(monday, PAIR, 80, 0, users=USERS).score([1, 1, 1]) == 0
 
@@ -39,8 +40,34 @@ def test_requests_are_matched_by_name_and_weights_by_place(log):
 def test_a_log_that_names_its_hosts_is_noticed(log, tmp_path):
     plan = hc.solve_stations(log("abb"), PAIR, 80, 1, users=USERS)
     (tmp_path / "hosts.txt").write_text("one.example/a\ntwo.example/b\none.example/a\n")
-    with pytest.warns(UserWarning, match="no name matches, as in '/a' and 'one"):
+    with pytest.warns(UserWarning, match="no name matches: 'one.example/a' is requested"):
         assert plan.score(hc.read_popularity(tmp_path / "hosts.txt")) == 0
+
+
+def test_one_shared_name_does_not_hide_a_mismatch(tmp_path):
+    """Both logs have the server's probe of itself, but only one names its hosts."""
+    paths, hosts = tmp_path / "paths.txt", tmp_path / "hosts.txt"
+    paths.write_text("/a\n" * 600 + "/b\n" * 397 + "*\n" * 3)
+    hosts.write_text("one.example/a\n" * 600 + "one.example/b\n" * 397 + "*\n" * 3)
+    plan = hc.solve_stations(hc.read_popularity(paths), PAIR, 80, 1, users=[[50, 0]])
+    assert plan.hit_probability == pytest.approx(0.997)
+    with pytest.warns(UserWarning, match="only 0.3% of the requests match") as caught:
+        assert plan.score(hc.read_popularity(hosts)) == 0
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("share", [0.5, 0.01])
+@pytest.mark.parametrize(
+    ("file", "name"), [("web07_requests.txt", None), ("nasa_requests.csv", "url")]
+)
+def test_the_rest_of_a_real_log_raises_no_alarm(public, short_search, file, name, share):
+    earlier, later = hc.read_popularity(public / file, name=name, order=True).split(share)
+    plan = hc.solve_stations(earlier, PAIR, 80, 5, users=[[50, 0]])
+    stored = {earlier.names[file] for cache in plan.caches for file in cache}
+    hits = sum(count for name, count in zip(later.names, later.counts) if name in stored)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert plan.score(later) == pytest.approx(hits / later.counts.sum())
 
 
 def test_what_cannot_be_scored(log):
@@ -76,8 +103,20 @@ def test_the_names_reach_the_table(log, tmp_path):
     assert hc.write_caches(out, PAIR, plan, monday) == [["/a"], ["/b"]]
     assert hc.write_caches(out, PAIR, plan, list("CBA")) == [["A"], ["B"]]
     assert hc.write_caches(out, PAIR, [[1, 0, 0]], monday) == [["/c"], ["/c"]]
-    with pytest.raises(ValueError, match="not those that the plan was made from"):
-        hc.write_caches(out, PAIR, plan, log("abcc"))
+
+
+@pytest.mark.parametrize("source", ["plan", "solution"])
+def test_other_names_never_give_the_wrong_files(log, tmp_path, source):
+    monday, out, one = log("cbbaaa"), tmp_path / "caches.csv", hc.Stations([[0, 0]])
+    if source == "plan":
+        result = hc.solve_stations(monday, one, 80, 1, users=[[0, 0]])
+    else:
+        result = hc.solve_joint(hc.Network(monday, hc.Tabulated([[1]], [1]), 1))
+    for names in None, monday, log("abcc"), ["/a", "/b", "/c"], {1: "/c", 0: "/a", 2: "/b"}:
+        assert hc.write_caches(out, one, result, names) == [["/a"]]
+    for names in log("xyzz"), log("abxx"), log("abcdd"), log("cbb"), ["/a", "/x", "/y"]:
+        with pytest.raises(ValueError, match=f"not those that the {source} was made from"):
+            hc.write_caches(out, one, result, names)
 
 
 def test_a_network_takes_a_log_and_one_capacity(log):

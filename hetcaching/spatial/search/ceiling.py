@@ -18,29 +18,32 @@ Every θ gives a true bound. The steps that look for a low one need not converge
 """
 
 import numpy as np
-from scipy import sparse
 
-from ...util.checks import Floats
+from ...util.checks import Floats, Ints
 from ..zones import Zones
-from .library import Library
+from .library import Blocks, Library
 
 LEVELS = 48
 FAINTEST = 1e-30  # the lowest level, as a share of the highest
 CLASSES = 4  # of files, by the caches that they fit in
 WORK = 12_000_000_000  # in products of a link and a column, never in seconds
 WORK_PER_STATION = 300  # stands for a station's own cost in a step, in links
+CROWD = 8  # stations in reach of a user, beyond which they take shorter steps
 FEWEST_STEPS, MOST_STEPS = 20, 200
 
 
 class Ceiling:
-    """A search for θ, by Chambolle and Pock's primal-dual steps on the linear relaxation."""
+    """A search for θ, by Chambolle and Pock's primal-dual steps on the linear relaxation.
+
+    `stored` is the other side of that search: the share of each column that each station stores.
+    """
 
     def __init__(self, zones: Zones, library: Library, capacities: Floats):
         self._zones = zones
         self._capacities = capacities[:, None]
         room = zones.reach @ capacities  # in reach of each zone
-        self._levels, self._sizes, needs = _columns(library, capacities, room.max())
-        self._fits = needs <= self._capacities  # stations × columns
+        self._levels, self._sizes, self._needs = _columns(library, capacities, room.max())
+        self._fits = self._needs <= self._capacities  # stations × columns
 
         # The simple bound: all the room in a user's reach holds the densest files.
         requests = np.append(0, np.cumsum(library.requests))
@@ -48,24 +51,28 @@ class Ceiling:
         # This start gives the same bound, up to the cutting of files.
         next_best = library.density_at(room)
         self._theta = np.minimum(next_best[:, None] / self._levels, 1).astype(np.float32)
-        self._stored = np.zeros(self._fits.shape)
+        self.stored = np.zeros(self._fits.shape)
 
         self._reach = zones.reach.astype(np.float32)
-        self._depths = np.diff(zones.reach.indptr)[:, None].astype(np.float32)
+        self._users = zones.users.astype(np.float32)[:, None]
         reached = np.maximum(zones.reach.T @ zones.users, 1)
-        mean = sparse.diags(1 / reached) @ self._reach.T @ sparse.diags(zones.users * 1.0)
-        self._mean = mean.astype(np.float32)  # over the users of each station
+        depths = np.diff(zones.reach.indptr)
+        crowd = zones.reach.T @ (zones.users * depths) / reached  # the mean depth at each station
+        pace = CROWD / np.maximum(crowd, CROWD)
+        self._station_steps = (pace / reached)[:, None]
+        self._zone_steps = (1 / (zones.reach @ pace)).astype(np.float32)[:, None]
 
         work = len(self._levels) * (zones.reach.nnz + WORK_PER_STATION * len(capacities))
         self.affordable_steps = min(max(WORK // work, FEWEST_STEPS), MOST_STEPS)
 
     def step(self) -> None:
         """Let the stations store more of what pays, and then pay less where copies pile up."""
-        before = self._stored
-        self._stored = self._fitted(before + self._mean @ self._theta)
-        foreseen = 2 * self._stored - before
+        before = self.stored
+        paid = self._reach.T @ (self._users * self._theta)
+        self.stored = self._fitted(before + self._station_steps * paid)
+        foreseen = 2 * self.stored - before
         copies = self._reach @ foreseen.astype(np.float32)
-        self._theta += (1 - copies) / self._depths
+        self._theta += self._zone_steps * (1 - copies)
         self._theta.clip(0, 1, out=self._theta)
 
     def bound(self) -> float:
@@ -84,6 +91,15 @@ class Ceiling:
         earned = (taken * np.take_along_axis(per_byte, order, axis=1)).sum()
         return float(min(granted + earned, self._simple))
 
+    def columns_of(self, blocks: Blocks) -> Ints:
+        """Return for each block the column of the nearest level, among those of its class."""
+        density = np.maximum(blocks.density, self._levels.min())[:, None]
+        distance = np.maximum(density / self._levels, self._levels / density)
+        mean_sizes = blocks.sizes / np.diff(blocks.edges)
+        needs = np.unique(self._needs)
+        need = needs.take(np.searchsorted(needs, mean_sizes), mode="clip")
+        return np.where(self._needs == need[:, None], distance, np.inf).argmin(axis=1)
+
     def _fitted(self, wishes: Floats) -> Floats:
         """Return the nearest shares that fit each station, by bisection on its price of a byte."""
         wishes = wishes * self._fits
@@ -92,7 +108,7 @@ class Ceiling:
         for _ in range(20):
             price = np.sqrt(low * high)
             stored = (wishes - price / self._levels).clip(0, 1)
-            over = stored @ self._sizes[:, None] > self._capacities
+            over = stored @ self._sizes[:, None] > self._capacities * (1 + 1e-12)
             low = np.where(over, price, low)
             high = np.where(over, high, price)
         return stored
@@ -101,7 +117,7 @@ class Ceiling:
 def _columns(library: Library, capacities: Floats, most_room: float) -> tuple[Floats, ...]:
     """Return each column's level, the size of its pieces, and a capacity that their files need."""
     distinct = np.unique(capacities[capacities > 0])
-    places = np.geomspace(distinct[0] / 2, 3 * most_room, LEVELS)
+    places = np.geomspace(distinct[0] / 4, 3 * most_room, LEVELS)
     levels = library.density_at(np.append(0, places))
     levels = np.unique(np.maximum(levels, FAINTEST * levels[0]))
 

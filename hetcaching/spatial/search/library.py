@@ -3,10 +3,32 @@
 A byte stands for any unit of size. Without sizes, every file is one byte long.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...util.checks import Floats, Ints
+
+GROWTH = 0.005  # of a block that starts small, as a share of the bytes before it
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """Runs of files, each of which the search stores whole or not at all."""
+
+    edges: Ints  # the rank of each block's first file, and last the end of the last block
+    sizes: Floats
+    density: Floats
+    unit_sizes: bool  # of the files, so that a part of a block can fill any gap
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    @property
+    def are_files(self) -> bool:
+        """Whether every block is a single file."""
+        return len(self) == self.edges[-1]
 
 
 class Library:
@@ -20,7 +42,12 @@ class Library:
         self.density = density[order]
         self.requests = popularity[self.files]
         self.sizes = sizes[self.files]
+        self.padded_sizes = padded(self.sizes, largest_capacity)
         self.starts = np.append(0, np.cumsum(self.sizes))  # and last, the end of the last file
+        self.unit_sizes = bool(np.all(self.sizes == 1))
+
+    def __len__(self) -> int:
+        return len(self.files)
 
     def rank_at(self, places: ArrayLike) -> Ints:
         """Return the ranks of the files that lie at these bytes, or the last beyond the end."""
@@ -30,19 +57,28 @@ class Library:
         """Return the requests per byte of the files that lie at these bytes."""
         return self.density[self.rank_at(places)]
 
+    def blocks(self, first_size: float, size: float, end: float, extra: int) -> Blocks:
+        """Cut the library into blocks up to the byte `end`, and then into `extra` more.
 
-def first_fit(order: Ints, sizes: Floats, capacity: float) -> Ints:
-    """Take the files in this order, skip each that no longer fits, and return those taken."""
-    # Rounded up to the capacity's last digit, sizes add exactly. Whole numbers stay as they are.
-    digit = np.spacing(max(capacity, 1e-200))
-    order = order[sizes[order] <= capacity]
-    sizes = np.ceil(sizes[order] / digit) * digit
-    taken = [order[:0]]
-    while len(order):
-        used = np.cumsum(sizes)
-        count = np.searchsorted(used, capacity, side="right")
-        taken.append(order[:count])
-        capacity -= used[count - 1]
-        rest = count + np.flatnonzero(sizes[count:] <= capacity)
-        order, sizes = order[rest], sizes[rest]
-    return np.concatenate(taken)
+        The first blocks have at most `first_size` bytes, and later ones grow to at most `size`.
+        A file that is larger than that is a block by itself.
+        """
+        edges = [0]
+        while edges[-1] < len(self) and (self.starts[edges[-1]] < end or extra > 0):
+            start = self.starts[edges[-1]]
+            extra -= start >= end
+            room = min(max(first_size, GROWTH * start), size)
+            stop = int(self.starts.searchsorted(start + room, side="right")) - 1
+            edges.append(max(stop, edges[-1] + 1))
+        sizes = np.add.reduceat(self.padded_sizes[: edges[-1]], edges[:-1])
+        requests = np.add.reduceat(self.requests[: edges[-1]], edges[:-1])
+        return Blocks(np.array(edges), sizes, requests / sizes, self.unit_sizes)
+
+
+def padded(sizes: Floats, capacity: float) -> Floats:
+    """Round sizes up to the capacity's last binary digit, so that they add without error.
+
+    Files that seem to fit then really do. Whole numbers stay as they are, up to 9 petabytes.
+    """
+    digit = np.spacing(max(capacity, 1e-100))
+    return np.ceil(sizes / digit) * digit

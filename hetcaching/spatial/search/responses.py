@@ -1,142 +1,132 @@
-"""Best response: each station in turn stores the files that add most, given its neighbours.
+"""Best response: each station in turn stores the blocks that add most, given its neighbours.
 
-Files are numbered here from the most popular down.
+At a temperature T, each gain is first multiplied by exp(T·x). Here x is Gumbel noise, as in
+simulated annealing, plus a lean towards what the station stores in the linear relaxation. Noise
+lets stations leave a poor arrangement together, and the lean tells distant ones which to form.
 """
 
-import math
-from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...util.checks import Floats, Ints
 from ..zones import Zones
-from .library import first_fit
+from . import knapsack
+from .groups import Group, draw_sample, in_sample
+from .knapsack import Chosen
+from .library import Blocks
 
-# Work is counted in pairs of a zone and a file that a station looks at, never in seconds.
-WORK = 20_000_000_000  # for the whole search
-WORK_A_TURN = 50_000  # stands for the fixed cost of one station's turn
-MOST_PAIRS = 1_000_000_000  # of a round, and of the table of copies
-ZONES_A_STATION = 64  # on average; a sample is not made thinner than this to save time
-FEWEST_ROUNDS, MOST_ROUNDS = 8, 100
-BATCH = 2**17  # pairs that are looked at together
-NOISE = 2.0  # at first, a gain is multiplied by a random number from 1 to 1 + NOISE
+ROUNDS_A_SAMPLE = 5  # and between two moves of whole blocks
+LEAN = 0.8  # at T = 1, a gain is multiplied by the relaxation's share to this power
+LEAST_SHARE = 0.02  # is added to that share, so that nothing is ruled out
+HANDICAPS = (0, 0.01, 0, 0.1, 0, 1, 0, 10)  # of the knapsack, round after round
+NOISE_POOL = 2**16  # random numbers are drawn once, and read from a random place on
+FAINT = 1e-6  # users that every block gains, so that among useless ones the densest wins
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """How finely the search sees the files and the users, for some rounds."""
+
+    blocks: Blocks
+    widths: Ints  # among how many blocks each station chooses
+    chance: Floats  # of each zone, to be in a sample
+    members: list[Ints]  # of the groups
+    round_work: float  # the cost of giving every station a turn
 
 
 class Responses:
-    """A search that starts from "most popular". `best` holds the best caches that it has seen."""
+    """The stations' caches during one stage.
 
-    def __init__(self, zones: Zones, popularity: Floats, sizes: Floats, capacities: Floats):
-        self._popularity = popularity
-        self._sizes = sizes
+    `held` is the table of stations × blocks. Until a round is played, a cache may be too full.
+    """
+
+    def __init__(
+        self, zones: Zones, capacities: Floats, stage: Stage, held: Chosen, rng: np.random.Generator
+    ):
+        self._zones = zones
         self._capacities = capacities
-        self._equal = np.ptp(sizes) == 0
-        self._rng = np.random.default_rng(0)
-        zones = self._affordable(zones)
-        work = zones.reach.nnz * len(popularity) + WORK_A_TURN * len(capacities)
-        self._rounds = min(max(WORK // work, FEWEST_ROUNDS), MOST_ROUNDS)
+        self._rng = rng
+        self.stage = stage
+        self.held = np.ascontiguousarray(held)
+        self.next_choice = np.zeros(len(capacities), dtype=int)  # the best block that each lacks
+        self._rounds = 0
 
-        by_station = zones.reach.tocsc()
-        self._zones = np.split(by_station.indices.astype(np.intp), by_station.indptr[1:-1])
-        # Whole numbers of this size add exactly in single precision, in whatever order.
-        self._users = zones.users.astype(np.float32)
-        self._active = np.flatnonzero(np.diff(by_station.indptr) * (capacities >= sizes.min()))
-        self._kind = np.min_scalar_type(np.diff(zones.reach.indptr).max(initial=0))  # most copies
-        # A plain round never loses, so the first one works on `best` itself.
-        self.best = [first_fit(np.arange(len(sizes)), sizes, capacity) for capacity in capacities]
-        self._start_from(self.best)
+        # Blocks that are equally good would be sorted differently on different machines.
+        density = np.maximum(stage.blocks.density, 1e-200)
+        self._density = density * (1 - 1e-11 * np.arange(len(density)))
+        largest = max(len(stations) * stage.widths[stations[0]] for stations in stage.members)
+        self._noise = rng.gumbel(size=largest + NOISE_POOL)
+        self._lean = np.zeros((len(capacities), 1))
+        self._columns = np.zeros(len(density), dtype=int)
+        self._draw_sample()
+        self._count_copies()
 
-    def steps(self) -> Iterator[float]:
-        """Give one station its turn at each step, and yield the share of the search that is done.
+    def lean_towards(self, shares: Floats, columns: Ints) -> None:
+        """Favour what the relaxation stores: `shares` by station and column, a column a block."""
+        rounded = np.round(32 * shares) / 32  # the last digits could differ between machines
+        self._lean = LEAN * np.log(rounded + LEAST_SHARE)
+        self._columns = columns
 
-        Two plain rounds give a good plan early. Noise that fades then leads out of that local
-        optimum, and the last rounds are plain again.
+    def play_round(self, temperature: float) -> None:
+        """Give every station a turn."""
+        if self._rounds and self._rounds % ROUNDS_A_SAMPLE == 0:
+            if temperature > 0:
+                self._rerank()
+            if self.stage.chance.min() < 1:
+                self._draw_sample()
+            self._count_copies()
+        for group in self._groups:
+            self._respond(group, temperature)
+        self._rounds += 1
+
+    def _draw_sample(self) -> None:
+        self._reach, self._users = draw_sample(self._zones, self.stage.chance, self._rng)
+        groups = in_sample(self.stage.members, self.stage.widths, self._reach, self._users)
+        self._groups = list(groups)
+
+    def _count_copies(self) -> None:
+        """Drop what lies beyond a station's width, and count each block's copies in each zone."""
+        self.held &= np.arange(len(self.stage.blocks)) < self.stage.widths[:, None]
+        counter = np.min_scalar_type(np.diff(self._reach.indptr).max(initial=0))
+        self._copies = self._reach.astype(counter) @ self.held.view(np.uint8)
+
+    def _rerank(self) -> None:
+        """Give the holders that reach most users the densest block, and so on down.
+
+        No single station could do that. Only the first blocks, as far as they have one size, move.
         """
-        plain = max(self._rounds // 10, 2)
-        fading = np.linspace(NOISE, 0, self._rounds - 2 - plain, endpoint=False)
-        record = 0.0
-        for done, noise in enumerate([0, 0, *fading, *[0] * plain]):
-            order = np.argsort(self._rng.random(len(self._active)), kind="stable")
-            for turn, station in enumerate(self._active[order]):
-                yield (done + turn / len(order)) / self._rounds
-                self._respond(station, noise)
-            if (served := self._rerank()) >= record:
-                record, self.best = served, self._caches.copy()
+        sizes = self.stage.blocks.sizes
+        alike = np.count_nonzero(np.cumsum(sizes != sizes[0]) == 0)
+        reached = np.einsum("z,zb->b", self._users.round().astype(int), self._copies[:, :alike] > 0)
+        self.held[:, :alike] = self.held[:, np.argsort(-reached, kind="stable")]
 
-    def _start_from(self, caches: list[Ints]) -> None:
-        """Count the copies of each file in reach of each zone."""
-        self._caches = caches
-        self._copies = np.zeros((len(self._users), len(self._popularity)), self._kind)
-        self._unseen = np.zeros(len(self._users), int)  # from this file on, a zone has no copies
-        for station in self._active:
-            own, cache = self._zones[station], caches[station]
-            self._copies[own[:, None], cache] += 1
-            self._unseen[own] = np.maximum(self._unseen[own], cache.max() + 1)
+    def _respond(self, group: Group, temperature: float) -> None:
+        stations, width = group.stations, group.width
+        old = self.held[stations, :width]
+        copies = self._copies[group.zones, :width]
+        copies -= old.view(np.uint8).repeat(group.zone_counts, axis=0)  # leaves the neighbours'
+        unserved = group.users @ (copies == 0).astype(np.float32)
+        per_byte = (unserved.astype(float) + FAINT) * self._density[:width]
+        if temperature > 0:
+            per_byte *= np.exp(temperature * self._shake(stations, width))
 
-    def _respond(self, station: int, noise: float) -> None:
-        own, old = self._zones[station], self._caches[station]
-        # Of the files that none of its zones can see, only the most popular can be chosen.
-        files = min(self._unseen[own].max() + len(old), len(self._popularity))
-        files = files if self._equal else len(self._popularity)
-        held = np.zeros(files, self._kind)
-        held[old] = 1
-        gains = self._popularity[:files] * self._users_with(held, own)  # no other copy in reach
-        if noise:
-            gains *= 1 + noise * self._rng.random(files)
-        if self._equal:
-            new = _largest(gains, len(old))
+        sizes = self.stage.blocks.sizes[:width]
+        capacities = self._capacities[stations]
+        if self.stage.blocks.unit_sizes:
+            new = knapsack.leading(per_byte, sizes, capacities)
         else:
-            order = np.argsort(-gains / self._sizes, kind="stable")
-            new = np.sort(first_fit(order, self._sizes, self._capacities[station]))
-            new = max(new, old, key=lambda cache: gains[cache].sum())
+            handicap = HANDICAPS[self._rounds % len(HANDICAPS)]
+            new = knapsack.improved(old, per_byte, sizes, capacities, handicap)
+        if temperature == 0:
+            self.next_choice[stations] = (per_byte * ~new).argmax(axis=1)
 
-        change = -held.astype(int)
-        change[new] += 1
-        changed = np.flatnonzero(change)
-        self._copies[own[:, None], changed] += change[changed].astype(self._kind)
-        self._unseen[own] = np.maximum(self._unseen[own], new[-1] + 1)
-        self._caches[station] = new
+        copies += new.view(np.uint8).repeat(group.zone_counts, axis=0)
+        self._copies[group.zones, :width] = copies
+        self.held[stations, :width] = new
 
-    def _rerank(self) -> float:
-        """Give the holders that reach most users the most popular file, and so on down.
-
-        That never loses, and no single station could do it. Return the requests then served.
-        """
-        none = np.zeros(self._unseen.max(initial=1), self._kind)
-        reached = self._users.sum() - self._users_with(none, np.arange(len(self._users)))
-        order = np.argsort(-reached, kind="stable") if self._equal else np.arange(len(reached))
-        rank, caches = np.argsort(order), self._caches.copy()
-        for station in self._active:
-            caches[station] = np.sort(rank[caches[station]])
-        self._start_from(caches)
-        return math.fsum(self._popularity[: len(order)] * reached[order])
-
-    def _users_with(self, copies: NDArray, zones: Ints) -> NDArray[np.float32]:
-        """Return, for each of the first files, the users in these zones with that many copies."""
-        users = np.zeros(len(copies), np.float32)
-        batch = 1 + BATCH // len(copies)
-        for start in range(0, len(zones), batch):
-            part = zones[start : start + batch]
-            equal = self._copies[part, : len(copies)] == copies
-            users += self._users[part] @ equal.astype(np.float32)
-        return users
-
-    def _affordable(self, zones: Zones) -> Zones:
-        """Return the zones, or a sample of them that is small enough to search on."""
-        most_zones = MOST_PAIRS // len(self._popularity)
-        most_links = max(most_zones, ZONES_A_STATION * zones.reach.shape[1])
-        sample, crowd = zones, 1
-        while len(sample.users) > most_zones or sample.reach.nnz > most_links:
-            crowd += 1 + crowd // 4
-            # To keep the sample fair, a zone of under `crowd` users gets that many, or none.
-            kept = np.flatnonzero(self._rng.random(len(zones.users)) * crowd < zones.users)
-            sample = Zones(zones.reach[kept], np.maximum(zones.users[kept], crowd), zones.everyone)
-        return sample
-
-
-def _largest(values: Floats, count: int) -> Ints:
-    """Return the places of the largest values, in order of place. The first of equals wins."""
-    least = np.partition(values, -count)[-count]
-    chosen = values > least
-    chosen[np.flatnonzero(values == least)[: count - np.count_nonzero(chosen)]] = True
-    return np.flatnonzero(chosen)
+    def _shake(self, stations: Ints, width: int) -> Floats:
+        """Return x, the noise and the lean, for these stations and the first blocks."""
+        start = self._rng.integers(NOISE_POOL)
+        noise = self._noise[start : start + len(stations) * width].reshape(-1, width)
+        return noise + self._lean[stations].take(self._columns[:width], axis=1)

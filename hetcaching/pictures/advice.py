@@ -24,7 +24,7 @@ BANDS = {  # the largest loss in a band, its label and its colour
     0.01: ("< 1%", "#fee9ae"),
     0.03: ("1–3%", "#fdc877"),
     0.1: ("3–10%", "#f79a4b"),
-    1: ("> 10%", "#e2672e"),
+    1: ("> 10%", "#e0607e"),
 }
 POLICIES: dict[str, dict[str, Any]] = {
     "advice": {"color": RED, "marker": "x", "ls": "--"},
@@ -63,7 +63,7 @@ def draw_loss_map(
     ax.figure.legend(handles=key, title=title, loc="upper center", ncols=len(key), handlelength=1.2)
 
     rows, columns = np.nonzero(losses["reverse"] < losses["advice"] - ROUNDING)
-    ax.plot(columns, rows, "x", color=INK, label="the reverse is better")
+    ax.plot(columns, rows, "x", color=INK, ms=6, mew=1.8, label="the reverse is better")
     if star is not None:
         column = abs(densities - star[0]).argmin()
         row = abs(capacities - star[1]).argmin()

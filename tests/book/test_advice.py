@@ -55,6 +55,13 @@ def test_proposition_a2_cannot_be_improved(chapter):
     assert chapter.losses(net)["advice"] == pytest.approx(1 / 2, abs=1e-3)
 
 
+def test_the_rule_does_a_little_harm_just_past_its_threshold(chapter):
+    square_grid = np.indices((30, 30)).reshape(2, -1).T
+    macro = chapter.measure(square_grid, radius=np.sqrt(2.02 / np.pi), users=50_000)
+    costs = chapter.trial(lambda rng: chapter.add_small_tier(macro, chapter.small_mean(rng)))
+    assert 0 < costs["rule"].mean() - costs["paper"].mean() < 0.005
+
+
 def test_the_costs_quoted_for_san_francisco(chapter):
     if "HETCACHING_DATA" not in os.environ:
         pytest.skip("set HETCACHING_DATA to the folder of the public data files")

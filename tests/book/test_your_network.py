@@ -14,7 +14,8 @@ from hetcaching.controls import Explorer
 
 CHAPTER = Path(__file__).parents[2] / "book/your-network.ipynb"
 CELLS = json.loads(CHAPTER.read_bytes())["cells"]
-LOG = "".join(f"/film-{k}\n" * (60 // k) for k in range(1, 31))
+# Film k is requested in every k-th round.
+LOG = "".join(f"/film-{k}\n" for turn in range(1, 61) for k in range(1, 31) if turn % k == 0)
 MAST = "x,y\n5,5\n"
 # Edits that a reader could make to the settings.
 ONE_USER = '"users": None', '"users": [[5, 5]]'
@@ -55,7 +56,7 @@ def run_all(tmp_path, monkeypatch):
 @pytest.mark.parametrize("tiers", [1, 2, 5])
 def test_it_runs_to_the_end_and_scores_a_later_log(run_all, capsys, tiers):
     # The same requests in another order, and as many again for a new file: the score halves.
-    later = "".join(sorted(LOG.splitlines(keepends=True))) + "/new\n" * LOG.count("\n")
+    later = "".join(reversed(LOG.splitlines(keepends=True))) + "/new\n" * LOG.count("\n")
     names = run_all(requests=LOG, stations=station_list(tiers), later=later)
     assert names["net"].tiers == tiers
     assert list(names["scores"]) == ["the plan", "LRU", "most popular"]
@@ -170,9 +171,7 @@ def test_swapped_uploads_are_recognised(run_all, wrong):
 
 @pytest.mark.slow
 @pytest.mark.skipif("HETCACHING_DATA" not in os.environ, reason="HETCACHING_DATA is not set")
-def test_the_numbers_quoted_for_san_francisco(monkeypatch):
-    """A ninth of the spots moves the numbers by less than their rounding."""
-    monkeypatch.setattr("hetcaching.spatial.measure.GRID", 250)
+def test_the_numbers_quoted_for_san_francisco():
     data = Path(os.environ["HETCACHING_DATA"])
     city = data / "opencellid_san_francisco.csv"
     cells, bases = (hc.read_stations(city, site=site) for site in (False, "enodeb"))

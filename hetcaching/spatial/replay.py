@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections import OrderedDict
-from collections.abc import Iterator, Sized
+from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
@@ -81,8 +81,8 @@ def replay(
         file_sizes = np.ones(files)
         room = _slots(capacities, stations, files)
     else:
-        if names is None and isinstance(sizes, Sized):  # the last files may never be asked for
-            files = max(files, len(sizes))
+        if names is None:  # the last files may never be asked for
+            files = max(files, len(checks.array("sizes", sizes, 1)))
         file_sizes = checked_sizes(sizes, files, names)
         room = checked_disks(capacities, stations, file_sizes)
     warm_up = _warm_up(warm, len(order))

@@ -193,6 +193,7 @@ def test_the_sizes_must_be_those_of_the_whole_log(tmp_path):
         ({"capacities": 1.5}, ValueError, "capacities must hold whole numbers"),
         ({"capacities": (1, 1)}, ValueError, "capacities must have one entry per tier"),
         ({"sizes": [1]}, ValueError, "sizes must have one entry per file"),
+        ({"sizes": np.array(3.0)}, ValueError, "sizes must be a non-empty 1-D array"),
         ({"sizes": [1, 0]}, ValueError, "size"),
         ({"sizes": [1, -2]}, ValueError, "size"),
         ({"sizes": [1, np.nan]}, ValueError, "size"),

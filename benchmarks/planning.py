@@ -1,12 +1,12 @@
-"""Plans made station by station: three maps, and a race with an exact solver."""
+"""Plans made station by station: three maps, large caches, sizes, and a race with `milp`."""
 
-import itertools
 import os
 import pickle
 import tempfile
 import time
+import warnings
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,8 @@ from .timing import Row, duration, process_peak
 
 FRESH_USERS = 2**18
 MINUTE = 60.0
+MILP_STATIONS = 51
+MILP_TIME = 3 * MINUTE
 
 
 @dataclass
@@ -32,14 +34,30 @@ class Map:
     popularity: Floats
     stations: hc.Stations
     radii: tuple[float, ...]
-    capacities: tuple[int, ...]
+    capacities: tuple[float, ...]
+    sizes: Floats | None = None
+    aim: str = ""  # a target, and for reference what version 1.2 got on two cores of AMD EPYC
 
-    def solve(self, users: Floats | None = None) -> tuple[float, Any]:
+    def solve(self, **options: Any) -> tuple[float, Any]:
         """Return the seconds that one `solve_stations` takes, and its plan."""
         start = time.perf_counter()
         given = self.popularity, self.stations, self.radii, self.capacities
-        plan = hc.solve_stations(*given, users=users)
+        plan = hc.solve_stations(*given, sizes=self.sizes, **options)
         return time.perf_counter() - start, plan
+
+    def solve_for(self, seconds: float, **options: Any) -> tuple[float, Any]:
+        """The same, with a search that goes on until the time is up."""
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "solve_stations stopped early")
+            return self.solve(tol=0, time_limit=seconds, **options)
+
+    def solve_and_use(self) -> tuple[float, Any, float]:
+        """Also return the seconds that it takes to score the plan, pickle it and write it."""
+        seconds, plan = self.solve()
+        start = time.perf_counter()
+        assert abs(plan.score(self.popularity) - plan.hit_probability) < 1e-9
+        hc.write_caches(os.devnull, self.stations, pickle.loads(pickle.dumps(plan)))
+        return seconds, plan, time.perf_counter() - start
 
     def zones(self, users: Floats) -> Counter[tuple[int, ...]]:
         """Count the users by the stations that reach them, without the package."""
@@ -50,24 +68,27 @@ class Map:
                 reaching[user].append(station)
         return Counter(map(tuple, reaching))
 
-    def fresh_score(self, plan: Any) -> float:
+    def fresh_score(self, plan: Any, count: int = FRESH_USERS) -> float:
         """Return the hit probability on a Sobol sequence of users, which the solver never saw."""
         corners = self.stations.positions.min(axis=0), self.stations.positions.max(axis=0)
-        users = qmc.scale(qmc.Sobol(2, seed=1).random(FRESH_USERS), *corners)
+        users = qmc.scale(qmc.Sobol(2, seed=1).random(count), *corners)
         served = 0.0
-        for zone, count in self.zones(users).items():
+        for zone, present in self.zones(users).items():
+            if not zone:
+                continue
             seen = np.zeros(len(self.popularity), dtype=bool)
             for station in zone:
                 seen[plan.caches[station]] = True
-            served += count * self.popularity[seen].sum()
-        return served / FRESH_USERS
+            served += present * self.popularity[seen].sum()
+        return served / count
 
 
 def town() -> Map:
     with tempfile.TemporaryDirectory() as folder:
         log, places = write_example(Path(folder))
         popularity, stations = hc.read_popularity(log).popularity, hc.read_stations(places)
-    return Map("the book's town", popularity, stations, (550, 150), (10, 20))
+    aim = "version 1.2: gap 0.5%, 2.05 s"
+    return Map("the book's town", popularity, stations, (550, 150), (10, 20), aim=aim)
 
 
 def city() -> Map:
@@ -76,7 +97,9 @@ def city() -> Map:
         data = Path(os.environ["HETCACHING_DATA"])
         popularity = hc.read_popularity(data / "web07_requests.txt").popularity
         stations = hc.read_stations(data / "opencellid_san_francisco.csv", site=False)
-        return Map("San Francisco, 300 m, web07, K = 100", popularity, stations, (300,), (100,))
+        name = "San Francisco, 300 m, web07, K = 100"
+        aim = "target: under 1.2%; version 1.2: gap 1.6%, 7.77 s"
+        return Map(name, popularity, stations, (300,), (100,), aim=aim)
     rng = np.random.default_rng(0)
     spread = rng.choice([800, 4000], 1999, p=[0.3, 0.7])[:, None]
     half = np.array([6700, 11_650])
@@ -90,61 +113,136 @@ def dense_town() -> Map:
     spread = rng.choice([500, 1500], len(tiers))[:, None]
     stations = hc.Stations((rng.normal(size=(len(tiers), 2)) * spread).clip(-3700, 3700), tiers)
     name = "a dense town of three tiers"
-    return Map(name, hc.zipf(10_000, 0.6), stations, (500, 200, 300), (50, 500, 100))
+    aim = "target: under 3%; version 1.2: gap 4.7%, 30.2 s"
+    return Map(name, hc.zipf(10_000, 0.6), stations, (500, 200, 300), (50, 500, 100), aim=aim)
 
 
 def measure() -> list[Row]:
-    return [*map(_planned, [town(), city(), dense_town()]), _against_milp()]
+    return [
+        _planned(town()),
+        _planned(city()),
+        _for_a_minute(city()),
+        _planned(dense_town()),
+        *_large_caches(city()),
+        *_in_bytes(),
+        *_against_milp(),
+    ]
 
 
-def _planned(place: Map) -> Row:
+def _in_fresh_process(place: Map, method: str) -> tuple[Any, str]:
+    """Return what the map's method returns, and the peak memory of the process."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "passed.pickle"
         file.write_bytes(pickle.dumps(place))
         peak = process_peak(
             f"import pathlib, pickle; file = pathlib.Path({str(file)!r}); "
-            "file.write_bytes(pickle.dumps(pickle.loads(file.read_bytes()).solve()))"
+            f"file.write_bytes(pickle.dumps(pickle.loads(file.read_bytes()).{method}()))"
         )
-        seconds, plan = pickle.loads(file.read_bytes())
+        return pickle.loads(file.read_bytes()), f"{peak / 1000:.2f} GB for the process"
+
+
+def _gap(plan: Any) -> str:
+    return f"gap {plan.gap / plan.hit_probability:.2%}"
+
+
+def _planned(place: Map) -> Row:
+    (seconds, plan), memory = _in_fresh_process(place, "solve")
     fresh = place.fresh_score(plan)
     law = hc.measure_coverage(place.stations, place.radii)
     drawn = hc.solve_joint(hc.Network(place.popularity, law, place.capacities), tol=1e-3)
     assert abs(fresh - plan.hit_probability) < 0.002
     assert drawn.hit_probability <= plan.upper_bound
+    aim = f" ({place.aim})" if place.aim else ""
     return (
         f"`solve_stations`, {place.name}, {len(plan.caches):,} stations",
         f"{fresh:.4f} on fresh users, against {drawn.hit_probability:.4f} for `solve_joint`; "
-        f"gap {plan.gap / plan.hit_probability:.1%}; "
-        f"{duration(seconds)}, {peak / 1000:.2f} GB for the process",
+        f"{_gap(plan)}; {duration(seconds)}, {memory}{aim}",
     )
 
 
-def _against_milp() -> Row:
-    """Grow a random map, at the paper's parameters, until `milp` needs more than a minute."""
-    row = "`solve_stations` against `milp`", "`milp` finished no map in a minute"
-    for count in (round(10 * 1.5**step) for step in itertools.count()):
-        rng = np.random.default_rng(0)
-        side = count**0.5  # one station to a unit of area, half of them in each tier
-        stations = hc.Stations(rng.random((count, 2)) * side, np.arange(count) % 2)
-        place = Map("", hc.zipf(100, 1.0), stations, (1, 1), (1, 2))
-        users = rng.random((100 * count, 2)) * side
-        start = time.perf_counter()
-        best = _exact(place, users)
-        slow = time.perf_counter() - start
-        if best is None:
-            break
-        seconds, plan = place.solve(users)
-        assert plan.hit_probability - 1e-4 <= best <= plan.upper_bound + 1e-9
-        row = (
-            f"`solve_stations` against `milp`, {count} stations",
-            f"{plan.hit_probability:.4f} with a bound of {plan.upper_bound:.4f} in "
-            f"{duration(seconds)}, against the optimum {best:.4f} in {duration(slow)}",
+def _for_a_minute(place: Map) -> Row:
+    seconds, plan = place.solve_for(0.95 * MINUTE)
+    return (
+        "`solve_stations`, the same with `tol=0`, within a minute",
+        f"{place.fresh_score(plan):.4f} on fresh users; {_gap(plan)}; {duration(seconds)} "
+        "(target: under 1%)",
+    )
+
+
+def _large_caches(place: Map) -> list[Row]:
+    """Plan a million files on this map, with equal sizes and with lognormal ones."""
+    files, slots = 1_000_000, 20_000
+    equal = replace(place, popularity=hc.zipf(files, 0.8), capacities=(slots,))
+    sizes = np.ceil(np.random.default_rng(0).lognormal(10, 1, files))
+    unequal = replace(equal, sizes=sizes, capacities=(slots * sizes.mean(),))
+
+    rows = []
+    for large, kind in (equal, "of equal size"), (unequal, "of lognormal size (σ = 1)"):
+        (seconds, plan, using), memory = _in_fresh_process(large, "solve_and_use")
+        assert abs(large.fresh_score(plan, 2**11) - plan.hit_probability) < 0.01
+        lengths = np.ones(files) if large.sizes is None else large.sizes
+        assert all(lengths[cache].sum() <= large.capacities[0] for cache in plan.caches)
+        rows.append(
+            (
+                f"`solve_stations`, the city with a million files {kind}, room for {slots:,}",
+                f"{plan.hit_probability:.4f}; {_gap(plan)}; {duration(seconds)}, and "
+                f"{duration(using)} to score, pickle and write it; {memory} "
+                "(targets: under 1.5%, 30 s and 2 GB)",
+            )
         )
-    return row
+
+    smaller, _ = replace(equal, capacities=(slots // 10,)).solve()
+    larger, _ = equal.solve()
+    growth = f"{larger / smaller:.2f} times the time (target: at most 2)"
+    return [*rows, (f"`solve_stations`, from room for {slots // 10:,} to {slots:,}", growth)]
+
+
+def _in_bytes() -> list[Row]:
+    """Plan NASA's log on a lattice of 16 stations, if the public data is there."""
+    if "HETCACHING_DATA" not in os.environ:
+        return []
+    file = Path(os.environ["HETCACHING_DATA"]) / "nasa_requests.csv"
+    log = hc.read_popularity(file, name="url", size="bytes")
+    lattice = hc.Stations(100 * np.indices((4, 4)).reshape(2, -1).T)
+    users = 5 + 10 * np.indices((30, 30)).reshape(2, -1).T
+    seconds, plan = Map("", log.popularity, lattice, (100,), (1e6,), log.sizes).solve(users=users)
+    measured = f"{plan.hit_probability:.4f}; {_gap(plan)}; {duration(seconds)} (target: under 2%)"
+    return [("`solve_stations`, NASA's log, disks of 1 MB, 16 stations", measured)]
+
+
+def _against_milp() -> list[Row]:
+    """Race `milp` on a random map at the paper's parameters."""
+    rng = np.random.default_rng(0)
+    side = MILP_STATIONS**0.5  # one station to a unit of area, half of them in each tier
+    stations = hc.Stations(rng.random((MILP_STATIONS, 2)) * side, np.arange(MILP_STATIONS) % 2)
+    place = Map("", hc.zipf(100, 1.0), stations, (1, 1), (1, 2))
+    users = rng.random((100 * MILP_STATIONS, 2)) * side
+    work = f"`solve_stations` against `milp`, {MILP_STATIONS} stations"
+
+    start = time.perf_counter()
+    best = _exact(place, users)
+    slow = time.perf_counter() - start
+    if best is None:
+        return [(work, f"`milp` did not finish in {duration(MILP_TIME)}")]
+
+    def result(seconds: float, plan: Any) -> str:
+        assert plan.hit_probability - 1e-4 <= best <= plan.upper_bound + 1e-9
+        shortfall = max(1 - plan.hit_probability / best, 0)
+        return f"{plan.hit_probability:.4f}, {shortfall:.2%} below it, in {duration(seconds)}"
+
+    usual = result(*place.solve(users=users))
+    longer = result(*place.solve_for(0.09 * slow, users=users))
+    return [
+        (work, f"the optimum is {best:.4f}, in {duration(slow)}; {usual} (version 1.2: 0.3319)"),
+        (
+            "`solve_stations`, the same with `tol=0`, within a tenth of `milp`'s time",
+            f"{longer} (target: within 0.3%)",
+        ),
+    ]
 
 
 def _exact(place: Map, users: Floats) -> float | None:
-    """Return the optimum of the integer programme, or None if a minute is not enough."""
+    """Return the optimum of the integer programme, or None if `MILP_TIME` is not enough."""
     zones, files = place.zones(users), len(place.popularity)
     slots = np.array(place.capacities)[place.stations.tiers]
     reach = np.array([np.isin(np.arange(len(slots)), zone) for zone in zones], dtype=float)
@@ -158,6 +256,6 @@ def _exact(place: Map, users: Floats) -> float | None:
         constraints=LinearConstraint(rows, ub=np.append(np.zeros(found), slots)),
         integrality=np.repeat([1, 0], [stored, found]),
         bounds=Bounds(0, 1),
-        options={"time_limit": MINUTE},
+        options={"time_limit": MILP_TIME},
     )
     return -result.fun / len(users) if result.success else None

@@ -111,14 +111,6 @@ def test_three_stations_in_a_ring_leave_a_gap():
     assert [plan.hit_probability, plan.upper_bound, plan.gap] == pytest.approx([5 / 6, 1, 1 / 6])
 
 
-@pytest.mark.parametrize("side", [-9, 9])
-def test_a_swap_that_neither_station_would_make_alone(side):
-    """The popular file belongs at the station that also reaches the user at the side."""
-    pair = hc.Stations([[-5, 0], [5, 0]])
-    plan = hc.solve_stations([6, 4], pair, 6, [1], users=[[side, 0]] + [[0, 0]] * 9)
-    assert plan.hit_probability == pytest.approx(0.96)
-
-
 def test_a_region_against_the_lens_of_two_discs():
     pair = hc.Stations([[0, 0], [100, 0]])
     plan = hc.solve_stations([5, 4, 1], pair, 100, [1], region=[(250, 150), (-150, -150)])

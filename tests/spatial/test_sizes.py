@@ -153,6 +153,12 @@ def test_sizes_that_fit_only_by_rounding_are_left_out():
     assert plan.caches[0].tolist() == [0]
 
 
+def test_files_too_small_to_tell_apart_do_not_stall_the_search():
+    sizes = [1, 1, 1e-30, 1e-30]
+    plan = hc.solve_stations([2, 1, 0, 0], ONE, 1, 1.5, sizes=sizes, users=[[0, 0]])
+    assert plan.hit_probability == pytest.approx(2 / 3)
+
+
 @pytest.mark.parametrize("size", [1, 1500, 0.1])
 def test_equal_sizes_do_as_well_as_none(size):
     town = Map(0, 8, 50, hc.zipf(30, 0.7), [size] * 30, (2 * size, 3.9 * size))

@@ -63,7 +63,10 @@ class Search:
             yield 0.3 + 0.4 * done
 
         fine_work = work - coarse_work
-        self._refine(self._stages.within(fine_work, more * FINE_ROUNDS, more * FINE_ZONES))
+        fine = self._stages.within(
+            fine_work, more * FINE_ROUNDS, more * FINE_ZONES, len(coarse.blocks)
+        )
+        self._refine(fine)
         self._lean()
         for done in self._cool(WARM, 0, fine_work):
             yield 0.7 + 0.3 * done

@@ -23,6 +23,8 @@ EXTRA_BLOCKS = 4  # and at so many blocks more
 EXTRA_WITH_SIZES = 40  # or so many, since a small file far down may fill a gap
 CHOICE_WORK, CHOICE_WITH_SIZES = 25, 80  # a station's work to choose, as a number of zones
 TURN_WORK = 100_000  # the fixed cost of a group's turn
+WORTH_A_SAMPLE = 1.5  # the least by which it must divide the work
+MOST_HALVINGS = 40  # of the blocks' size
 
 
 class Stages:
@@ -38,27 +40,30 @@ class Stages:
         self._depth = int(np.diff(zones.reach.indptr).max())  # the most stations in reach
         self._reached = (zones.reach.T @ zones.users) * (capacities > 0)
 
-    def within(self, work: float, rounds: float, zones_a_station: float) -> Stage:
+    def within(
+        self, work: float, rounds: float, zones_a_station: float, fewest_blocks: int = 0
+    ) -> Stage:
         """Return the stage with the smallest blocks at which this work pays for these rounds."""
         chance = chances(self._zones, zones_a_station)
+        heights = self._heights(chance)
         cuts = self._cuts()
         blocks, widths = next(cuts)
-        rows = len(widths) + math.ceil(chance.sum())
-        checks.fits(
-            "the search (stations and zones × blocks)", rows * len(blocks), limits.PLAN_SEARCH
-        )
-
-        heights = self._heights(chance)
+        checks.fits("the search (stations × blocks)", len(widths) * len(blocks), limits.PLAN_SEARCH)
         for finer, wider in cuts:
-            if rounds * (heights @ wider) > work or rows * len(finer) > limits.PLAN_SEARCH:
+            too_slow = rounds * (heights @ wider) > work
+            too_large = len(widths) * len(finer) > limits.PLAN_SEARCH
+            if len(blocks) >= fewest_blocks and (too_slow or too_large):
                 break
             blocks, widths = finer, wider
 
         # A sample that saves little is not worth its error.
         everyone = np.ones(len(chance))
         fixed = TURN_WORK * self._depth
-        if self._heights(everyone) @ widths + fixed < 1.5 * (heights @ widths + fixed):
-            chance, heights = everyone, self._heights(everyone)
+        if self._heights(everyone) @ widths + fixed < WORTH_A_SAMPLE * (heights @ widths + fixed):
+            chance = everyone
+        # The table of copies, zones × blocks, must fit in memory too.
+        chance *= min(limits.PLAN_SEARCH / (chance.sum() * len(blocks)), 1)
+        heights = self._heights(chance)
 
         members = form_groups(self._zones, widths, heights)
         round_work = sum(TURN_WORK + heights[group].sum() * widths[group[0]] for group in members)
@@ -91,7 +96,7 @@ class Stages:
         smallest = capacities[np.cumsum(room) >= MINOR * room.sum()][0]
 
         parts = max(FEWEST_BLOCKS * smallest / typical, 1)  # of the smallest cache that matters
-        while True:
+        for _ in range(MOST_HALVINGS):
             fewest = math.ceil(parts - 1e-9)
             sizes = smallest / np.arange(fewest, fewest + min(fewest, 20))
             if self._library.unit_sizes:

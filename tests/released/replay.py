@@ -3,14 +3,19 @@
 The notes beside each notebook were made by the release itself. To make those of a new release,
 copy its code cells into a new folder of notebooks/, and run this in a checkout of that release:
 
-    PYTHONPATH=. python tests/released/replay.py tests/released/notebooks/1.1/*.txt
+    PYTHONPATH=. python tests/released/replay.py tests/released/notebooks/1.2/*.txt
+
+A later release may find better plans. So a notebook's plans are kept beside its notes, and stand in
+for today's once those have been found to be no worse. All that follows from them must then agree.
 """
 
 import contextlib
 import dataclasses
 import functools
 import json
+import lzma
 import numbers
+import pickle
 import sys
 import tempfile
 from collections.abc import Mapping
@@ -19,6 +24,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import hetcaching as hc
 from hetcaching import paper, pictures
 from hetcaching.controls import Explorer
 
@@ -88,7 +94,7 @@ def _public(names):
     return {name: note(names[name]) for name in names if name not in skipped and name[0] != "_"}
 
 
-def replay(path):
+def replay(path, solve_stations):
     """Return the notes on one notebook. It may write files into the working folder."""
     code = path.read_text(encoding="utf-8")
     for long, short in SHORTER.items():
@@ -104,6 +110,7 @@ def replay(path):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Explorer, "show", lambda figure: outputs.append(note(figure.data())))
         patch.setattr(pictures, "table", tabulate)
+        patch.setattr(hc, "solve_stations", solve_stations)
         patch.setattr(paper, "check_claims", check_claims)
         patch.setattr("matplotlib.pyplot.show", lambda: sys.modules["matplotlib.pyplot"].close())
         exec(compile(code, path, "exec"), namespace)
@@ -136,7 +143,24 @@ def write(path, notes):
     path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
 
+def released_plans(notebook):
+    path = notebook.with_suffix(".plans.xz")
+    return pickle.loads(lzma.decompress(path.read_bytes())) if path.exists() else []
+
+
+def record(notebook):
+    plans, solve = [], hc.solve_stations
+
+    def solve_and_keep(*arguments, **options):
+        plans.append(solve(*arguments, **options))
+        return plans[-1]
+
+    write(notebook.with_suffix(".json"), replay(notebook, solve_and_keep))
+    if plans:
+        notebook.with_suffix(".plans.xz").write_bytes(lzma.compress(pickle.dumps(plans)))
+
+
 if __name__ == "__main__":
     for notebook in [Path(argument).resolve() for argument in sys.argv[1:]]:
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-            write(notebook.with_suffix(".json"), replay(notebook))
+            record(notebook)

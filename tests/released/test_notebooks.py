@@ -4,10 +4,18 @@ import json
 from pathlib import Path
 
 import pytest
-from released.replay import differences, replay
+from released.replay import differences, released_plans, replay
+
+import hetcaching as hc
 
 NOTEBOOKS = sorted((Path(__file__).parent / "notebooks").glob("*/*.txt"))
-CORRECTED = {"1.0-index": ["output 2", "verdicts", "counts"]}  # version 1.1 revised five verdicts
+CORRECTED = {  # what holds verdicts that have been revised; test_stored.py checks each of those
+    "1.0-index": ["output 2", "verdicts", "counts"],
+    "1.1-index": ["verdicts"],
+    "1.1-report": ["verdicts"],
+    "1.2-report": ["verdicts"],
+}
+LUCK = 5e-4  # by which a search, or its bound, may end worse than the released one did
 
 
 def label(path):
@@ -21,5 +29,14 @@ def test_a_released_notebook_gives_the_same_values(path, tmp_path, monkeypatch):
     released = json.loads(path.with_suffix(".json").read_bytes())
     for name in CORRECTED.get(label(path), []):
         del released[name]
-    found = list(differences(released, replay(path)))
+    plans, solve = iter(released_plans(path)), hc.solve_stations
+
+    def solve_and_compare(*arguments, **options):
+        old, new = next(plans), solve(*arguments, **options)
+        assert list(map(len, new.caches)) == list(map(len, old.caches))
+        assert new.hit_probability > old.hit_probability - LUCK
+        assert old.hit_probability - 1e-9 < new.upper_bound < old.upper_bound + LUCK
+        return old
+
+    found = list(differences(released, replay(path, solve_and_compare)))
     assert released and not found, "\n".join(found)

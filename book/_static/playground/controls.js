@@ -89,6 +89,7 @@
   function show() {
     const view = Drawing.viewOf(map.getBoundingClientRect());
     const chartSize = part("requests").getBoundingClientRect();
+    if (chartSize.width < 50) return; // hidden or squeezed for now; a change of size calls this again
     const settings = readSettings();
     const { popularity, scenarios } = solution(settings);
     const chosen = `${MACRO_CODES[settings.macro]}/${SMALL_CODES[settings.small]}`;

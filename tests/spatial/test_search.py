@@ -78,3 +78,21 @@ def test_ten_times_the_capacity_takes_no_more_blocks(zones):
         stages = attempts.Stages(zones, library, np.full(90, float(capacity)))
         counts.append(len(stages.within(1e8, 12, 100).blocks))
     assert counts[1] <= 1.1 * counts[0] < 2000
+
+
+def test_reheating_never_loses_what_it_had_even_when_stopped(monkeypatch, zones):
+    monkeypatch.setattr(attempts, "PATIENCE", 10)
+    monkeypatch.setattr(attempts, "HOT", 3.0)  # so that a stop finds the caches far from the best
+    popularity = hc.zipf(50, 1)
+
+    def served(caches):
+        held = np.array([np.bincount(cache, minlength=50) for cache in caches])
+        return zones.users @ (zones.reach @ held > 0) @ popularity
+
+    search = attempts.Search(zones, Library(popularity, np.ones(50), 2), np.full(90, 2.0))
+    steps = search.attempt(effort=2)
+    next(done for done in steps if done >= 0.9)
+    before = served(search.caches())
+    for _ in range(attempts.REHEAT_ROUNDS + 3):
+        next(steps)
+    assert served(search.caches()) >= before

@@ -1,4 +1,4 @@
-"""One attempt at a plan: lower the ceiling, anneal on large blocks, and refine on small ones."""
+"""An attempt at a plan: lower the ceiling, anneal on large blocks, and refine on small ones."""
 
 from collections.abc import Iterator
 
@@ -18,11 +18,15 @@ WORK_A_LINK, MOST_FOR_LINKS = 3_000, 15_000_000_000
 LEAST_WITH_SIZES = 120_000_000  # since even one station's choice is then a hard problem
 COARSE_SHARE = 0.6  # of that work, for the first stage
 FILES_SHARE = 0.9  # the same if its blocks are single files, which leaves little to refine
+
 COARSE_ROUNDS, FINE_ROUNDS = 100, 12  # blocks are made smaller only if so many rounds remain
 COARSE_ZONES, FINE_ZONES = 30, 100  # that a station sees in a sample
+FEWEST_ROUNDS = 3  # of a stage
+PATIENCE = 300  # rounds of one cooling, beyond which extra work is better spent on reheating
+REHEAT_ROUNDS = 40
+
 HOT, WARM = 0.28, 0.035  # the temperatures at which the two stages start
 MOLTEN = 5.0  # so hot that the gains hardly matter, and caches are drawn from the relaxation
-FEWEST_ROUNDS = 3  # of a stage
 
 
 class Search:
@@ -49,6 +53,7 @@ class Search:
         more = effort**0.5  # extra work goes in part into more rounds, and in part into detail
         coarse = self._stages.within(COARSE_SHARE * work, more * COARSE_ROUNDS, COARSE_ZONES)
         coarse_work = work * (FILES_SHARE if coarse.blocks.are_files else COARSE_SHARE)
+        fine_work = work - coarse_work
         densest_first = np.cumsum(coarse.blocks.sizes) <= self._capacities[:, None]
         self._responses = Responses(self._zones, self._capacities, coarse, densest_first, self._rng)
 
@@ -57,37 +62,47 @@ class Search:
             yield 0.3 * step / steps
             self.ceiling.step()
 
+        rounds = coarse.rounds_for(coarse_work)
+        if effort > 1:
+            rounds = min(rounds, PATIENCE)
         self._lean()
         self._responses.play_round(MOLTEN)
-        for done in self._cool(HOT, WARM, coarse_work):
-            yield 0.3 + 0.4 * done
+        for done in self._cool(HOT, WARM, rounds):
+            yield 0.3 + 0.3 * done
 
-        fine_work = work - coarse_work
         fine = self._stages.within(
-            fine_work, more * FINE_ROUNDS, more * FINE_ZONES, len(coarse.blocks)
+            fine_work, more * FINE_ROUNDS, more * FINE_ZONES, fewest_blocks=len(coarse.blocks)
         )
         self._refine(fine)
         self._lean()
-        for done in self._cool(WARM, 0, fine_work):
-            yield 0.7 + 0.3 * done
+        for done in self._cool(WARM, 0, fine.rounds_for(fine_work)):
+            yield 0.6 + 0.3 * done
+
+        spare_work = coarse_work - rounds * coarse.round_work
+        reheats = fine.rounds_for(spare_work) // REHEAT_ROUNDS
+        for reheat in range(reheats):
+            self._responses.keep_best()
+            for _ in self._cool(HOT, 0, REHEAT_ROUNDS):
+                yield 0.9 + 0.1 * reheat / reheats
 
     def caches(self) -> BundledCaches:
         """Play a round without noise, and return the caches as they then stand."""
         now = self._responses
+        if now.best is not None:
+            now.keep_best()
         now.play_round(0)
-        return from_blocks(
-            self._library, self._capacities, now.stage.blocks, now.held, now.next_choice
-        )
+        blocks = now.stage.blocks
+        return from_blocks(self._library, self._capacities, blocks, now.held, now.next_choice)
 
     def _lean(self) -> None:
         columns = self.ceiling.columns_of(self._responses.stage.blocks)
         self._responses.lean_towards(self.ceiling.stored, columns)
 
-    def _cool(self, first: float, last: float, work: float) -> Iterator[float]:
+    def _cool(self, first: float, last: float, rounds: int) -> Iterator[float]:
         """Play rounds at falling temperatures, and yield the share of them that is done."""
-        rounds = max(int(work / self._responses.stage.round_work), FEWEST_ROUNDS)
-        for done, temperature in enumerate(np.linspace(first, last, rounds)):
-            yield done / rounds
+        temperatures = np.linspace(first, last, max(rounds, FEWEST_ROUNDS))
+        for done, temperature in enumerate(temperatures):
+            yield done / len(temperatures)
             self._responses.play_round(temperature)
 
     def _refine(self, fine: Stage) -> None:

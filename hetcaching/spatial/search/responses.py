@@ -5,6 +5,7 @@ simulated annealing, plus a lean towards what the station stores in the linear r
 lets stations leave a poor arrangement together, and the lean tells distant ones which to form.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,6 +35,10 @@ class Stage:
     members: list[Ints]  # of the groups
     round_work: float  # the cost of giving every station a turn
 
+    def rounds_for(self, work: float) -> int:
+        """Return how many rounds this work pays for."""
+        return int(work / self.round_work)
+
 
 class Responses:
     """The stations' caches during one stage.
@@ -50,6 +55,8 @@ class Responses:
         self.stage = stage
         self.held = np.ascontiguousarray(held)
         self.next_choice = np.zeros(len(capacities), dtype=int)  # the best block that each lacks
+        self.best: Chosen | None = None  # what `keep_best` has kept
+        self._record = 0.0
         self._rounds = 0
 
         # Blocks that are equally good would be sorted differently on different machines.
@@ -79,6 +86,18 @@ class Responses:
         for group in self._groups:
             self._respond(group, temperature)
         self._rounds += 1
+
+    def keep_best(self) -> None:
+        """Remember the caches if they serve the most requests so far, and otherwise go back."""
+        blocks = self.stage.blocks
+        stored, in_reach = self._zones.availability([np.flatnonzero(row) for row in self.held])
+        served = math.fsum(in_reach * blocks.density[stored] * blocks.sizes[stored])
+        if self.best is None or served > self._record * (1 + 1e-12):
+            self.best = self.held.copy()
+            self._record = served
+        else:
+            self.held = self.best.copy()
+            self._count_copies()
 
     def _draw_sample(self) -> None:
         self._reach, self._users = draw_sample(self._zones, self.stage.chance, self._rng)

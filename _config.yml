@@ -4,6 +4,8 @@ copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [".*", _build, dist, "**/.ipynb_checkpoints"]
 
+# The cell that calls ipywidgets.interact is tagged skip-execution, because nbclient now and then hangs
+# on a widget that captures output. The tests still run that cell.
 execute:
   execute_notebooks: force
   stderr_output: error

@@ -1,6 +1,9 @@
 import shutil
 import subprocess
 import sys
+import tempfile
+import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -55,8 +58,28 @@ def lab(running_browser, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def site(running_browser):
+def site(running_browser, testrun_uid):
     """The built book. It is built here unless `make book` has left one that is up to date."""
+    with one_worker_at_a_time(testrun_uid):
+        return built_site()
+
+
+@contextmanager
+def one_worker_at_a_time(run):
+    lock = Path(tempfile.gettempdir(), f"hetcaching-{run}.lock")
+    while True:
+        try:
+            lock.mkdir()
+            break
+        except FileExistsError:
+            time.sleep(1)
+    try:
+        yield
+    finally:
+        lock.rmdir()
+
+
+def built_site():
     html = ROOT / "_build/html"
     last = html / "_static/mathjax/tex-svg.js"
     newest = max(path.stat().st_mtime for pattern in SOURCES for path in ROOT.glob(pattern))

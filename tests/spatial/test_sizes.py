@@ -140,6 +140,12 @@ def test_a_tiny_file_does_not_keep_out_those_that_fill_the_cache():
     assert plan.caches[0].tolist() == [1]
 
 
+def test_even_without_time_a_plan_is_as_good_as_most_popular():
+    with pytest.warns(RuntimeWarning, match="stopped early"):
+        plan = hc.solve_stations([9, 1], ONE, 1, 100, sizes=[100, 1], users=[[0, 0]], time_limit=0)
+    assert plan.caches[0].tolist() == [0]
+
+
 def test_the_bound_stores_no_part_of_a_file_that_is_too_large():
     """The second station could hold the large file, but it reaches nobody."""
     pair = hc.Stations([[0, 0], [50, 0]], [0, 1])

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .util.checks import Floats, Ints
 
@@ -14,6 +14,7 @@ PerTier = ArrayLike | Mapping[Any, float]  # one number, one per tier, or a dict
 
 UNKNOWN = -1  # the position of a file that is not among the known ones
 FEW_REQUESTS = 0.05  # if a smaller share is for known files, the two logs may name them differently
+MANY_FILES = 10  # with fewer unknown ones, a single known file may well be all that there is
 
 
 def find_files(wanted: Names, known: Names, requests: Floats | None = None, depth: int = 1) -> Ints:
@@ -30,22 +31,29 @@ def find_files(wanted: Names, known: Names, requests: Floats | None = None, dept
         raise ValueError(f"files cannot be matched by name, because two are named {twice!r}")
     found = np.array([position.get(name, UNKNOWN) for name in wanted], dtype=np.int64)
 
-    if requests is not None:
-        unmatched = requests * (found == UNKNOWN)
+    if requests is not None and _few_match(requests, found != UNKNOWN):
         matched = requests[found != UNKNOWN].sum()
-        if matched < FEW_REQUESTS:
-            how_many = (
-                f"only {100 * matched:.2g}% of the requests match a known file by name"
-                if matched
-                else "no name matches"
-            )
-            warnings.warn(
-                f"{how_many}: {wanted[unmatched.argmax()]!r} is requested, but the known names are "
-                f"like {known[len(known) // 2]!r}. If only one log names hosts, read both by path "
-                'alone, with name="url"',
-                stacklevel=2 + depth,
-            )
+        how_many = f"only {100 * matched:.2g}% of the requests match a known file by name"
+        most_wanted = wanted[np.argmax(requests * (found == UNKNOWN))]
+        warnings.warn(
+            f"{how_many if matched else 'no name matches'}: {most_wanted!r} is requested, but the "
+            f"known names are like {known[len(known) // 2]!r}. If only one log names hosts, read "
+            'both by path alone, with name="url"',
+            stacklevel=2 + depth,
+        )
     return found
+
+
+def _few_match(requests: Floats, is_known: NDArray[np.bool_]) -> bool:
+    """Say whether few requests are for known files, apart perhaps from one busy name.
+
+    A health check has the same name in any log, and can be a large part of it.
+    """
+    matched = requests[is_known].sum()
+    unmatched = requests[~is_known].sum()
+    if np.count_nonzero(~is_known) >= MANY_FILES and unmatched > FEW_REQUESTS:
+        matched -= requests[is_known].max(initial=0)
+    return matched < FEW_REQUESTS * (matched + unmatched)
 
 
 def in_tier_order(argument: str, value: Any, tier_names: Names | None) -> Any:

@@ -67,6 +67,17 @@ def test_few_matching_requests_get_a_warning():
     assert caught[0].filename == __file__
 
 
+def test_a_busy_health_check_does_not_hide_that_nothing_else_matches():
+    def log(prefix):
+        return requests(**{"*": 40}, **{f"{prefix}/{k}": 3 for k in range(20)})
+
+    best = hc.solve_joint(hc.Network(log(""), ONE_STATION, 21))
+    with pytest.warns(UserWarning, match="only 40% of the requests"):
+        assert hc.hit_probability(hc.Network(log("host"), ONE_STATION, 21), best) == pytest.approx(
+            0.4
+        )
+
+
 @pytest.mark.parametrize("small", ["small", "femto"])
 def test_a_dict_gives_each_tier_its_own_radius_and_capacity(small):
     stations, users = two_masts("macro", small)

@@ -2,6 +2,7 @@
 
 import os
 import re
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -17,6 +18,14 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def public():
+    """The folder of the public data files."""
+    if "HETCACHING_DATA" not in os.environ:
+        pytest.skip("set HETCACHING_DATA to the folder of the public data files")
+    return Path(os.environ["HETCACHING_DATA"])
 
 
 @pytest.hookimpl(wrapper=True)

@@ -23,7 +23,7 @@ from .spatial.replay import replay
 from .spatial.simulation import simulate
 from .spatial.stations import Stations
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 __all__ = [
     "PPP",

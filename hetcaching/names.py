@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .util import checks
 from .util.checks import Floats, Ints
 
 Names = tuple[str, ...]
@@ -58,6 +59,9 @@ def _few_match(requests: Floats, is_known: NDArray[np.bool_]) -> bool:
 
 def in_tier_order(argument: str, value: Any, tier_names: Names | None) -> Any:
     """Return a dict by tier name as a list in the tiers' order, and anything else as it is."""
+    labels = labels_of(value)
+    if labels and set(labels) & set(tier_names or ()):
+        value = dict(value.items())
     if not isinstance(value, Mapping):
         return value
     if tier_names is None:
@@ -73,7 +77,15 @@ def in_tier_order(argument: str, value: Any, tier_names: Names | None) -> Any:
         raise ValueError(f"{argument} names an unknown tier, {_listed(unknown)}; {tiers}")
     if missing := [name for name in tier_names if name not in by_name]:
         raise ValueError(f"{argument} has nothing for the tier {_listed(missing)}; {tiers}")
-    return [by_name[name] for name in tier_names]
+    return [checks.number(f"{argument}[{name!r}]", by_name[name]) for name in tier_names]
+
+
+def labels_of(values: Any) -> Names | None:
+    """Return the labels of a dict or a pandas Series, if they are text."""
+    if not hasattr(values, "keys"):
+        return None
+    labels = tuple(values.keys())
+    return labels if labels and all(isinstance(label, str) for label in labels) else None
 
 
 def are_named(tier_names: Names | None) -> bool:

@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import errno
 import io
 import numbers
 import os
@@ -12,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..names import UNKNOWN, Names, are_named, find_files
+from ..names import UNKNOWN, Names, are_named, find_files, labels_of
 from ..placement import ROUNDING, Solution, rows_for, sample_caches, whole_sum
 from ..popularity import Popularity
 from ..util import checks, limits
@@ -63,6 +64,8 @@ def write_caches(
     """
     checks.instance("stations", stations, Stations, "a Stations")
     generator = checks.generator(rng)
+    if os.fspath(path).endswith(("/", os.sep)):
+        raise IsADirectoryError(errno.EISDIR, "A file's name is needed", os.fspath(path))
     if isinstance(placement, Plan):
         _check_same_stations(placement.stations, stations)
         labels = _labels(names, placement.files, placement.names, "plan")
@@ -134,6 +137,9 @@ def _listed(names: object) -> Names:
         raise TypeError(f"names must be a list with one name per file, got {type(names).__name__}")
     if isinstance(names, Mapping):
         return _from_dict(names)
+    labels = labels_of(names)
+    if labels and all(isinstance(value, numbers.Number) for value in names):
+        return labels  # a pandas Series of counts by name
     return tuple(map(str, names))
 
 

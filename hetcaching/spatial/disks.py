@@ -1,20 +1,26 @@
 """The sizes of the files, and the capacities of the disks that hold them."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..names import Names, PerTier, in_tier_order
+from ..names import UNKNOWN, Names, PerTier, find_files, in_tier_order, labels_of
+from ..popularity import Popularity
 from ..util import checks, limits
 from ..util.checks import Floats
 from .stations import Stations
 
 FEW_FIT = 0.1  # a disk that takes a smaller share of the files was probably meant to count files
+SMALL_DISK = 0.25  # of the median size; so was a disk below this, if there are that many files
 
 
-def checked_sizes(sizes: ArrayLike, files: int, names: Names | None) -> Floats:
-    """Return one size per file, or refuse the first bad one by its file."""
+def checked_sizes(sizes: Any, files: int, requests: Any) -> Floats:
+    """Return one size for each file of these requests, or refuse the first bad one by its file."""
+    names = requests.names if isinstance(requests, Popularity) else labels_of(requests)
+    if labels := labels_of(sizes):
+        sizes = _in_file_order(sizes, labels, names)
     if sizes is True:
         raise TypeError("sizes must hold one size per file, such as the sizes of a Popularity")
     try:
@@ -23,6 +29,11 @@ def checked_sizes(sizes: ArrayLike, files: int, names: Names | None) -> Floats:
         _refuse_by_file(sizes, files, names)
         raise
     checks.one_each("sizes", result, "file", files)
+    if isinstance(requests, Popularity) and _is_reordered(result, requests.sizes):
+        raise ValueError(
+            "sizes are those of these files, but in another order; each part of a split log "
+            "numbers its files anew, so pass the sizes of the Popularity itself"
+        )
     return result
 
 
@@ -35,15 +46,36 @@ def checked_disks(capacities: PerTier, stations: Stations, sizes: Floats) -> Flo
     checks.one_each("capacities", disks, "tier", len(tiers))
     for disk in disks[disks > 0]:
         fitting = np.count_nonzero(sizes <= disk)
-        if fitting < FEW_FIT * len(sizes):
+        median = np.median(sizes)
+        like_a_count = disk <= len(sizes) and disk < SMALL_DISK * median
+        if fitting < FEW_FIT * len(sizes) or like_a_count:
             warnings.warn(
                 f"only {fitting:,} of the {len(sizes):,} files would fit in a capacity of "
-                f"{disk:g}, as their median size is {np.median(sizes):g}. With sizes, capacities "
+                f"{disk:g}, as their median size is {median:g}. With sizes, capacities "
                 "are in the same unit, and do not count files",
                 stacklevel=3,
             )
             break
     return disks
+
+
+def _in_file_order(sizes: Any, labels: Names, names: Names | None) -> list[float]:
+    """Return sizes that come by name in the order of the files."""
+    if names is None:
+        raise ValueError(
+            "sizes come by name, but the files have no names; pass a list in the files' order"
+        )
+    found = find_files(names, labels)
+    if UNKNOWN in found:
+        raise ValueError(f"sizes has nothing for the file {names[found.argmin()]!r}")
+    values = [size for _, size in sizes.items()]
+    return [values[position] for position in found]
+
+
+def _is_reordered(sizes: Floats, own: Floats | None) -> bool:
+    if own is None or np.array_equal(sizes, own):
+        return False
+    return np.array_equal(np.sort(sizes), np.sort(own))
 
 
 def _refuse_by_file(sizes: ArrayLike, files: int, names: Names | None) -> None:

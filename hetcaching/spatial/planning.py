@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..coverage import PPP
-from ..names import UNKNOWN, Names, PerTier, find_files, in_tier_order
+from ..names import UNKNOWN, Names, PerTier, find_files, in_tier_order, labels_of
 from ..network import Network
 from ..popularity import Popularity, request_shares
 from ..util import checks, clock, limits
@@ -71,8 +71,8 @@ class Plan:
         """Return the hit probability of the same caches and users under other requests.
 
         A `Popularity` is matched by name, and a file that the plan never saw is a miss. If hardly
-        any request is for a file that it saw, there is a warning. Plain weights are in the plan's
-        own order, one per file.
+        any request is for a file that it saw, there is a warning. A stored file stays stored, even
+        if it has grown since. Plain weights are in the plan's own order, one per file.
         """
         if self.availability is None:
             raise ValueError(
@@ -82,7 +82,8 @@ class Plan:
         a = request_shares("requests", requests)
         in_reach = np.zeros(self.files)
         in_reach[list(self.availability)] = list(self.availability.values())
-        if not isinstance(requests, Popularity):
+        names = requests.names if isinstance(requests, Popularity) else self._own_labels(requests)
+        if names is None:
             checks.one_each("requests", a, "file of the plan", self.files)
             return float(a @ in_reach)
         if self.names is None:
@@ -90,8 +91,13 @@ class Plan:
                 "requests cannot be matched by name, because the plan was made from plain "
                 "weights; make it from a Popularity, or pass weights in the plan's own order"
             )
-        found = find_files(requests.names, self.names, a)
+        found = find_files(names, self.names, a)
         return float(a @ np.where(found == UNKNOWN, 0.0, in_reach[found]))
+
+    def _own_labels(self, requests: ArrayLike) -> Names | None:
+        """Return the labels of a pandas Series, if any of them is a name of this plan."""
+        labels = labels_of(requests)
+        return labels if labels and not set(labels).isdisjoint(self.names or ()) else None
 
     def __repr__(self) -> str:
         size = several(len(self.caches), "station")
@@ -135,9 +141,9 @@ def solve_stations(
         What a cache holds: one number, one per tier, or a dict by tier name. Without `sizes` it
         counts files, even if the `Popularity` has sizes.
     sizes
-        One positive size per file, such as a `Popularity`'s `sizes`. Capacities are then in the
-        same unit, and no cache exceeds its own. Whole numbers are best, since they add exactly:
-        sizes of 0.1 and 0.2 come to a little more than 0.3.
+        One positive size per file, such as a `Popularity`'s `sizes` or a dict by name.
+        Capacities are then in the same unit, and no cache exceeds its own. Whole numbers are best.
+        Others are rounded up in their last digit, so 0.4 and 0.6 do not fit in 1 together.
     tol
         If given, the search starts again, each time with twice the work, until `gap` is at most
         this or the time is up. Even the best plan can have a gap, so a small `tol` may use all of
@@ -175,7 +181,7 @@ def solve_stations(
         file_sizes = None
         disks = _checked_slots(capacities, stations, a)
     else:
-        file_sizes = checked_sizes(sizes, len(a), names)
+        file_sizes = checked_sizes(sizes, len(a), popularity)
         disks = checked_disks(capacities, stations, file_sizes)
 
     zones = find_zones(stations, radii, spots)
@@ -225,7 +231,13 @@ def _checked_slots(capacities: PerTier, stations: Stations, a: Floats) -> Floats
     """Return how many files each tier's caches hold, by the rules of `Network`."""
     capacities = in_tier_order("capacities", capacities, stations.tier_names)
     any_law = PPP(np.ones(len(stations.tier_names)))
-    return np.array(Network(a, any_law, capacities).capacities, dtype=float)
+    try:
+        slots = Network(a, any_law, capacities).capacities
+    except ValueError as error:
+        if "must be from 0" in str(error):
+            raise ValueError(f"{error}. They count files; for bytes, pass sizes= too") from None
+        raise
+    return np.array(slots, dtype=float)
 
 
 def _library_and_room(a: Floats, sizes: Floats | None, disks: Floats) -> tuple[Library, Floats]:

@@ -50,8 +50,9 @@ def replay(
     ----------
     requests
         From ``read_popularity(path, order=True)``. Or a sequence of integers, which gives the
-        file of each request in turn, counted from 0. For the share of bytes served, and not of
-        requests, pass the log's ``by_bytes()``.
+        file of each request in turn, counted from 0. It must ask for file 0, so that counts are not
+        mistaken for it. For the share of bytes served, and not of requests, pass the log's
+        ``by_bytes()``.
     stations, radius, region, users
         As for `measure_coverage`.
     capacities
@@ -59,6 +60,7 @@ def replay(
         unless `sizes` is given.
     sizes
         One size per file, such as ``requests.sizes``. Capacities are then in the same unit.
+        Whole numbers are best, since they add exactly.
     warm
         The share of the log that only fills the caches, from 0 to below 1. The requests that count
         are the later part of ``requests.split(warm)``, so the result can be compared with the
@@ -83,7 +85,7 @@ def replay(
     else:
         if names is None:  # the last files may never be asked for
             files = max(files, len(checks.array("sizes", sizes, 1)))
-        file_sizes = checked_sizes(sizes, files, names)
+        file_sizes = checked_sizes(sizes, files, requests)
         room = checked_disks(capacities, stations, file_sizes)
     warm_up = _warm_up(warm, len(order))
     generator = checks.generator(rng)
@@ -184,6 +186,11 @@ def _order(requests: Popularity | ArrayLike) -> tuple[NDArray[np.integer], Names
         raise TypeError(
             "requests must give the file of each request as an integer, and not each file's "
             f"popularity or count; for a log, {remedy}"
+        )
+    if order.min() > 0:
+        raise ValueError(
+            "requests never asks for file 0, so it may hold each file's count, and not each "
+            f"request's file, counted from 0; for a log, {remedy}"
         )
     return order.astype(np.int64), None
 

@@ -22,4 +22,3 @@ SIZE = (1e-100, 1e100)  # of a file, in any unit, least and most
 PLAN_STATIONS = 100_000  # in a plan made station by station
 PLAN_USERS = 2_000_000
 PLAN_LINKS = 30_000_000  # pairs of a user and a station that reaches them
-PLAN_SEARCH = 1_000_000_000  # stations × the blocks of files that the search looks at

@@ -2,7 +2,6 @@
 
 import ast
 import json
-import os
 import re
 from pathlib import Path
 from types import SimpleNamespace
@@ -62,10 +61,8 @@ def test_the_rule_does_a_little_harm_just_past_its_threshold(chapter):
     assert 0 < costs["rule"].mean() - costs["paper"].mean() < 0.005
 
 
-def test_the_costs_quoted_for_san_francisco(chapter):
-    if "HETCACHING_DATA" not in os.environ:
-        pytest.skip("set HETCACHING_DATA to the folder of the public data files")
-    path = Path(os.environ["HETCACHING_DATA"], "opencellid_san_francisco.csv")
+def test_the_costs_quoted_for_san_francisco(chapter, public):
+    path = public / "opencellid_san_francisco.csv"
     stations = hc.read_stations(path, site="enodeb")
     low, high = stations.positions.min(axis=0), stations.positions.max(axis=0)
 

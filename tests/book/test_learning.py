@@ -1,7 +1,6 @@
 """What "Caches that learn" says of the public logs, which its notebook cannot read."""
 
 import json
-import os
 import re
 from collections import Counter
 from pathlib import Path
@@ -32,13 +31,10 @@ def table_of_logs():
         yield log, int(stations), results
 
 
-def read(log):
-    if "HETCACHING_DATA" not in os.environ:
-        pytest.skip("set HETCACHING_DATA to the folder of the public data files")
-    data = Path(os.environ["HETCACHING_DATA"])
+def read(log, public):
     if log == "NASA":
-        return hc.read_popularity(data / "nasa_requests.csv", name="url", order=True)
-    return hc.read_popularity(data / "web07_requests.txt", order=True)
+        return hc.read_popularity(public / "nasa_requests.csv", name="url", order=True)
+    return hc.read_popularity(public / "web07_requests.txt", order=True)
 
 
 def grid(count):
@@ -64,8 +60,8 @@ def by_counting(log, stations, users):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "count", "printed"), list(table_of_logs()))
-def test_the_table_of_public_logs(name, count, printed):
-    log = read(name)
+def test_the_table_of_public_logs(name, count, printed, public):
+    log = read(name, public)
     earlier, later = log.split()
     stations, users = grid(count)
     results = [
@@ -79,9 +75,9 @@ def test_the_table_of_public_logs(name, count, printed):
 
 
 @pytest.mark.parametrize("stretch", [30, 100, 300, 1000, 3000, 10_000])
-def test_replanning_does_not_catch_up_at_the_shops_single_station(stretch):
+def test_replanning_does_not_catch_up_at_the_shops_single_station(stretch, public):
     """The best plan for one station is simply the most requested files."""
-    log = read("web07")
+    log = read("web07", public)
     stations, users = grid(1)
     hits = []
     for start in range(len(log.order) // 2, len(log.order), stretch):

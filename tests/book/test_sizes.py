@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 import re
 from collections import Counter
 from pathlib import Path
@@ -41,10 +40,9 @@ def test_the_shares_and_the_price_are_those_of_cvxpy(chapter, disk_share):
     assert nu == pytest.approx(room.dual_value, rel=2e-3)
 
 
-@pytest.mark.skipif("HETCACHING_DATA" not in os.environ, reason="HETCACHING_DATA is not set")
-def test_the_shares_quoted_for_the_nasa_log(chapter):
+def test_the_shares_quoted_for_the_nasa_log(chapter, public):
     counts, largest = Counter(), Counter()
-    with open(Path(os.environ["HETCACHING_DATA"], "nasa_requests.csv")) as log:
+    with open(public / "nasa_requests.csv") as log:
         for row in csv.DictReader(log):
             counts[row["url"]] += 1
             largest[row["url"]] = max(largest[row["url"]], int(row["bytes"]))

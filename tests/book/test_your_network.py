@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 import re
 from pathlib import Path
 
@@ -170,16 +169,14 @@ def test_swapped_uploads_are_recognised(run_all, wrong):
 
 
 @pytest.mark.slow
-@pytest.mark.skipif("HETCACHING_DATA" not in os.environ, reason="HETCACHING_DATA is not set")
-def test_the_numbers_quoted_for_san_francisco():
-    data = Path(os.environ["HETCACHING_DATA"])
-    city = data / "opencellid_san_francisco.csv"
+def test_the_numbers_quoted_for_san_francisco(public):
+    city = public / "opencellid_san_francisco.csv"
     cells, bases = (hc.read_stations(city, site=site) for site in (False, "enodeb"))
     by_cells, covered = (
         1 - hc.measure_coverage(stations, 300).generating_function([0])
         for stations in (cells, bases)
     )
-    earlier, later = hc.read_popularity(data / "web07_requests.txt", order=True).split()
+    earlier, later = hc.read_popularity(public / "web07_requests.txt", order=True).split()
     plan = hc.solve_stations(earlier, bases, 300, 100)
     promise, score = plan.hit_probability, plan.score(later)
 

@@ -1,9 +1,7 @@
 import ast
 import io
-import os
 import re
 import warnings
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -54,10 +52,3 @@ def advice():
         return [{name: ast.literal_eval(value)} for name, value in found if "south" not in value]
 
     return offered
-
-
-@pytest.fixture
-def public():
-    if "HETCACHING_DATA" not in os.environ:
-        pytest.skip("set HETCACHING_DATA to the folder of the public data files")
-    return Path(os.environ["HETCACHING_DATA"])

@@ -1,6 +1,3 @@
-import os
-from pathlib import Path
-
 import pytest
 
 import hetcaching as hc
@@ -26,10 +23,3 @@ def pair(tmp_path):
         return hc.read_stations(file)
 
     return read
-
-
-@pytest.fixture
-def public():
-    if "HETCACHING_DATA" not in os.environ:
-        pytest.skip("set HETCACHING_DATA to the folder of the public data files")
-    return Path(os.environ["HETCACHING_DATA"])

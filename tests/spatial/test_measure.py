@@ -1,6 +1,3 @@
-import os
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -50,18 +47,16 @@ def test_bad_regions(options, message):
 
 
 @pytest.mark.slow
-@pytest.mark.skipif("HETCACHING_DATA" not in os.environ, reason="HETCACHING_DATA is not set")
-def test_san_francisco_is_far_from_poisson():
-    data = Path(os.environ["HETCACHING_DATA"])
+def test_san_francisco_is_far_from_poisson(public):
     law = hc.measure_coverage(
-        hc.read_stations(data / "opencellid_san_francisco.csv", site=False), 100
+        hc.read_stations(public / "opencellid_san_francisco.csv", site=False), 100
     )
     n, p = law.counts[:, 0], law.probabilities
     assert [p[0], p @ n] == pytest.approx([0.888, 0.200], abs=0.001)
     assert p @ n**2 - (p @ n) ** 2 == pytest.approx(0.61, abs=0.01)
     assert np.exp(-p @ n) == pytest.approx(0.818, abs=0.001)
 
-    net = hc.Network(hc.read_popularity(data / "web07_requests.txt").popularity, law, [100])
+    net = hc.Network(hc.read_popularity(public / "web07_requests.txt").popularity, law, [100])
     popular = np.zeros((1, net.files))
     popular[0, np.argsort(-net.popularity)[:100]] = 1
     poisson = hc.solve_joint(hc.Network(net.popularity, hc.PPP([p @ n / np.pi]), [100]))

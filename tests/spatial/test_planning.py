@@ -266,10 +266,20 @@ def test_bad_arguments(change, message):
         ("PLAN_STATIONS", "the list of stations"),
         ("PLAN_USERS", "the list of users"),
         ("PLAN_LINKS", "the map"),
-        ("PLAN_SEARCH", "the search"),
     ],
 )
 def test_sizes_beyond_a_limit_are_refused(monkeypatch, limit, what):
     monkeypatch.setattr(limits, limit, 3)
     with pytest.raises(ValueError, match=f"{what} .*is too large"):
         Map(0, stations=4, users=40, files=5, capacities=(1, 2)).solve()
+
+
+def test_a_search_that_cannot_hold_all_blocks_still_fills_the_caches(monkeypatch):
+    """Ten stations reach one user, so the best plan holds the first 200 files."""
+    monkeypatch.setattr("hetcaching.spatial.search.stages.MOST_ENTRIES", 300)
+    a = hc.zipf(1000, 0.8)
+    plan = hc.solve_stations(a, hc.Stations(np.zeros((10, 2))), 100, 20, users=[[0, 0]])
+    assert [len(set(cache)) for cache in plan.caches] == [20] * 10
+    assert plan.hit_probability == pytest.approx(a[np.unique(plan.caches)].sum())
+    assert a[:20].sum() < plan.hit_probability < a[:200].sum() - 0.01
+    assert plan.upper_bound == pytest.approx(a[:200].sum())

@@ -2,7 +2,6 @@
 
 import functools
 import json
-import os
 from pathlib import Path
 
 import numpy as np
@@ -216,13 +215,6 @@ def test_a_capacity_in_the_wrong_unit_gets_a_warning():
         assert at_one_spot([0, 1, 0], 50e6) == 1 / 3
     with pytest.warns(UserWarning, match="sizes"):
         assert at_one_spot([0, 1, 0], 20, sizes=[3000, 5000]) == 0
-
-
-@pytest.fixture(scope="module")
-def public():
-    if "HETCACHING_DATA" not in os.environ:
-        pytest.skip("set HETCACHING_DATA to the folder of the public data files")
-    return Path(os.environ["HETCACHING_DATA"])
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,7 @@
-"""Every station's files in little space: files with the same holders are one bundle."""
+"""Every station's files in little space: files with the same holders are one bundle.
+
+The pickle of a very large plan names `BundledCaches`, so it keeps this place and its fields.
+"""
 
 from collections.abc import Sequence
 from typing import Any

@@ -30,6 +30,11 @@ class Blocks:
         """Whether every block is a single file."""
         return len(self) == self.edges[-1]
 
+    def first(self, count: int) -> "Blocks":
+        """Return no more than this many blocks."""
+        edges = self.edges[: count + 1]
+        return Blocks(edges, self.sizes[:count], self.density[:count], self.unit_sizes)
+
 
 class Library:
     """The files that fit in some cache. A file's place in this order is its rank."""

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...util import checks, limits
 from ...util.checks import Floats, Ints
 from ..zones import Zones
 from .groups import chances, form_groups
@@ -24,6 +23,7 @@ EXTRA_WITH_SIZES = 40  # or so many, since a small file far down may fill a gap
 CHOICE_WORK, CHOICE_WITH_SIZES = 25, 80  # a station's work to choose, as a number of zones
 TURN_WORK = 100_000  # the fixed cost of a group's turn
 WORTH_A_SAMPLE = 1.5  # the least by which it must divide the work
+MOST_ENTRIES = 1_000_000_000  # of a table of stations × blocks, or of zones × blocks
 MOST_HALVINGS = 40  # of the blocks' size
 
 
@@ -48,10 +48,12 @@ class Stages:
         heights = self._heights(chance)
         cuts = self._cuts()
         blocks, widths = next(cuts)
-        checks.fits("the search (stations × blocks)", len(widths) * len(blocks), limits.PLAN_SEARCH)
+        # Only where thousands of stations overlap are even the largest blocks too many.
+        blocks = blocks.first(MOST_ENTRIES // len(widths))
+        widths = np.minimum(widths, len(blocks))
         for finer, wider in cuts:
             too_slow = rounds * (heights @ wider) > work
-            too_large = len(widths) * len(finer) > limits.PLAN_SEARCH
+            too_large = len(widths) * len(finer) > MOST_ENTRIES
             if len(blocks) >= fewest_blocks and (too_slow or too_large):
                 break
             blocks, widths = finer, wider
@@ -62,7 +64,7 @@ class Stages:
         if self._heights(everyone) @ widths + fixed < WORTH_A_SAMPLE * (heights @ widths + fixed):
             chance = everyone
         # The table of copies, zones × blocks, must fit in memory too.
-        chance *= min(limits.PLAN_SEARCH / (chance.sum() * len(blocks)), 1)
+        chance *= min(MOST_ENTRIES / (chance.sum() * len(blocks)), 1)
         heights = self._heights(chance)
 
         members = form_groups(self._zones, widths, heights)

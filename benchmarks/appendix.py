@@ -11,7 +11,9 @@ HEADLINES = {
     "One M-or-none tier, 10,000 files, beside CVXPY": "`solve_tier`, M-or-none, J = 10,000",
     "The proven M-or-none optimum, a million files": "`solve_joint`, M-or-none, J = 1,000,000",
     "A plan for the book's town, station by station": "`solve_stations`, the book's town",
-    "A plan for a city, with a million files": "`solve_stations`, the city with a million files of e",
+    "A plan for a city, with a million files": (
+        "`solve_stations`, the city with a million files of equal size"
+    ),
     "Reading a web server's log of 10 million lines": (
         "`read_popularity`, a log of 10 million lines, Apache's"
     ),

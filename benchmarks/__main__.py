@@ -47,7 +47,7 @@ def main() -> None:
     folder = ROOT / ("book" if parser.parse_args().record else "_build/bench")
     os.environ["TQDM_DISABLE"] = "1"
 
-    print("This takes about a quarter of an hour.", flush=True)
+    print("This takes about twenty minutes.", flush=True)
     compared, curves = solving.against_cvxpy()
     steps: dict[str, list[Callable[[], list[Row]]]] = {
         "The convex problems, beside CVXPY": [lambda: compared, solving.largest],

@@ -24,13 +24,16 @@ HEADLINES = {
 def with_results(page: str, groups: Mapping[str, list[Row]], machine: str) -> str:
     """Return the appendix with these results, which are grouped under their headings."""
     rows = sorted(row for group in groups.values() for row in group)  # 10,000 before 10,000,000
-    headlines = [
-        (meaning, next(measured for work, measured in rows if work.startswith(name)))
-        for meaning, name in HEADLINES.items()
-    ]
+    headlines = [(meaning, _headline(rows, name)) for meaning, name in HEADLINES.items()]
     tables = [f"### {heading}\n\n{_table(group)}" for heading, group in groups.items()]
     page = _fill(page, "headlines", f"{_table(headlines)}\n\n{machine}.")
     return _fill(page, "tables", "\n\n".join(tables))
+
+
+def _headline(rows: list[Row], name: str) -> str:
+    """Return what the first row of this name measured, without the targets in its brackets."""
+    measured = next(measured for work, measured in rows if work.startswith(name))
+    return re.sub(r" \(.*\)$", "", measured)
 
 
 def _table(rows: Iterable[Row]) -> str:

@@ -69,7 +69,7 @@ def draw_stations(ax: Axes, placement: Floats) -> list[int]:
 def network(ax: Axes) -> dict[str, float]:
     """**Figure F1. The same stations, filled in two ways.** A user (★) can ask each macro (▲) and
     small (●) station whose disc covers them. File 1 is the most popular. The maps are sketches; the
-    hit probability, the share of all requests served, is from Figure 4 at λ₂ = 0.5."""
+    hit probability, the share of all requests served, is Figure 4's at equal densities."""
     solutions = solve_scenarios(poisson_network(small_density=0.5), SIDES)
     ax.set_position((0, 0, 1, 1))
     ax.set_axis_off()

@@ -15,6 +15,7 @@ CORRECTED = {  # what holds verdicts that have been revised; test_stored.py chec
     "1.1-report": ["verdicts"],
     "1.2-report": ["verdicts"],
 }
+BY_NUMPY = {"1.2-your-network": ["output 16"]}  # multinomial draws, which NumPy 2.5 changed
 LUCK = 5e-4  # by which a search, or its bound, may end worse than the released one did
 
 
@@ -27,8 +28,9 @@ def label(path):
 def test_a_released_notebook_gives_the_same_values(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     released = json.loads(path.with_suffix(".json").read_bytes())
-    for name in CORRECTED.get(label(path), []):
-        del released[name]
+    for exempt in CORRECTED, BY_NUMPY:
+        for name in exempt.get(label(path), []):
+            del released[name]
     plans, solve = iter(released_plans(path)), hc.solve_stations
 
     def solve_and_compare(*arguments, **options):

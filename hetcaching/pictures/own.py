@@ -14,11 +14,11 @@ from ..controls import Explorer, explore
 from ..controls.inputs import control
 from ..controls.plot import Settings
 from ..controls.style import BLUE, GREEN, GREY, INK, PALE, PINK, RED, legend, roomy
-from ..names import PerTier, in_tier_order
+from ..names import PerTier
 from ..popularity import Popularity
 from ..solvers.joint import solve_joint
 from ..spatial.planning import Plan
-from ..util import checks
+from ..spatial.reach import tier_radii
 from ..util.checks import Floats, Ints
 from ..util.words import several
 from .maps import TIER, draw_tier
@@ -46,12 +46,6 @@ def _ranks(files: int, most: int = 150) -> Ints:
     return np.unique(np.geomspace(1, files, most).round().astype(int)) - 1
 
 
-def _radii(stations: Stations, radius: PerTier) -> Floats:
-    """Return one radius per tier, in metres."""
-    in_order = in_tier_order("radius", radius, stations.tier_names)
-    return checks.radii(in_order, len(stations.tier_names))
-
-
 def _kilometres(stations: Stations) -> Floats:
     """Return the stations' positions, from the south-west corner of their map."""
     return (stations.positions - stations.positions.min(axis=0)) / 1000
@@ -70,7 +64,7 @@ def _fit_zipf(a: Floats) -> float:
 
 def station_map(stations: Stations, radius: PerTier) -> Explorer:
     """Map the stations and their discs."""
-    radii = _radii(stations, radius) / 1000
+    radii = tier_radii(stations, radius) / 1000
     km = _kilometres(stations)
     size = 4 if len(km) < 500 else 1
 
@@ -133,7 +127,7 @@ def coverage_law(
     stations: Stations, radius: PerTier, region: Any = None, users: Any = None
 ) -> Explorer:
     """Compare the law that `measure_coverage` finds with a Poisson law of the same mean."""
-    radii = _radii(stations, radius)
+    radii = tier_radii(stations, radius)
 
     @cache
     def compute(reach: float) -> Settings:
@@ -236,7 +230,7 @@ def plan(net: Network, stations: Stations) -> Explorer:
 def plan_map(plan: Plan, requests: Popularity, radius: PerTier) -> Explorer:
     """Show who holds one file, and whom each file reaches, in a plan made from `requests`."""
     stations = plan.stations
-    radii = _radii(stations, radius) / 1000
+    radii = tier_radii(stations, radius) / 1000
     km = _kilometres(stations)
     size = 4 if len(km) < 500 else 1.5
     east, north = zip(km.min(axis=0) - radii.max(), km.max(axis=0) + radii.max())

@@ -44,9 +44,9 @@ def checked_disks(capacities: PerTier, stations: Stations, sizes: Floats) -> Flo
     capacities = checks.per_tier("capacities", capacities, len(tiers))
     disks = checks.array("capacities", capacities, 1, high=limits.SIZE[1])
     checks.one_each("capacities", disks, "tier", len(tiers))
+    median = np.median(sizes)
     for disk in disks[disks > 0]:
         fitting = np.count_nonzero(sizes <= disk)
-        median = np.median(sizes)
         like_a_count = disk <= len(sizes) and disk < SMALL_DISK * median
         if fitting < FEW_FIT * len(sizes) or like_a_count:
             warnings.warn(

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from ..coverage import Tabulated
-from ..names import PerTier, in_tier_order
+from ..names import PerTier
 from ..util import checks, clock
 from ..util.checks import Floats
 from ..util.progress import progress
 from .flatmap import flatten
+from .reach import Reach, tier_radii
 from .stations import FARTHEST, Stations
 
 BATCH = 2**14
@@ -57,7 +57,7 @@ def measure_coverage(
     radii, spots = radii_and_spots(stations, radius, region, users)
     checks.fits("the measurement (users × tiers)", len(spots) * len(radii))
 
-    trees = [KDTree(stations.positions[stations.tiers == i]) for i in range(len(radii))]
+    trees = Reach(stations, radii).trees
     counts = np.zeros((len(spots), len(radii)), dtype=np.int64)
     with progress("Measuring coverage", len(spots), " spots") as bar:
         for part in clock.batches(len(spots), BATCH):
@@ -83,8 +83,7 @@ def radii_and_spots(
 ) -> tuple[Floats, Floats]:
     """Return the tiers' radii, and the users or a region's spots. Each `draw` gives other spots."""
     checks.instance("stations", stations, Stations, "a Stations, such as read_stations returns")
-    radius = in_tier_order("radius", radius, stations.tier_names)
-    radii = checks.radii(radius, len(stations.tier_names))
+    radii = tier_radii(stations, radius)
     if users is not None:
         if region is not None:
             raise ValueError("give region or users, not both")

@@ -17,6 +17,7 @@ from ..util.checks import Floats, Seed
 from ..util.progress import progress
 from .disks import checked_disks, checked_sizes
 from .measure import check_reach, radii_and_spots
+from .reach import Reach, user_tree
 from .stations import Stations
 
 BATCH = 2**16  # about how many users, and pairs of a user and a station, are held at once
@@ -90,8 +91,8 @@ def replay(
     warm_up = _warm_up(warm, len(order))
     generator = checks.generator(rng)
 
-    reach = _Reach(stations, radii)
-    means = reach.means(spots)
+    reach = Reach(stations, radii)
+    means = reach.count_links(user_tree(spots)) / len(spots)
     check_reach(stations, radii, spots, means, region is not None or users is not None)
     batch = 1 + int(BATCH / (1 + means.sum()))
 
@@ -102,7 +103,7 @@ def replay(
             asked = order[start : start + batch]
             needed = file_sizes[asked]
             askers = spots[generator.integers(len(spots), size=len(asked))]
-            nearby = reach.nearest_first(askers, caches, generator)
+            nearby = _nearest_first(reach, askers, caches, generator)
             hits[start : start + batch] = list(map(_serve, asked.tolist(), needed.tolist(), nearby))
             bar.update(len(asked))
 
@@ -141,37 +142,23 @@ def _serve(file: int, size: float, nearby: list[_Cache]) -> bool:
     return False
 
 
-class _Reach:
-    """Which stations reach a user."""
-
-    def __init__(self, stations: Stations, radii: Floats):
-        self.radii = radii
-        self.members = [np.flatnonzero(stations.tiers == tier) for tier in range(len(radii))]
-        self.trees = [KDTree(stations.positions[members]) for members in self.members]
-
-    def means(self, spots: Floats) -> Floats:
-        """Return the mean number of stations in reach, per tier."""
-        users = KDTree(spots, leafsize=64, balanced_tree=False, compact_nodes=False)
-        links = [tree.count_neighbors(users, r) for tree, r in zip(self.trees, self.radii)]
-        return np.array(links) / len(spots)
-
-    def nearest_first(
-        self, spots: Floats, caches: list[_Cache], generator: np.random.Generator
-    ) -> Iterator[list[_Cache]]:
-        """Yield, for each spot, the caches of the stations that reach it."""
-        users = KDTree(spots, balanced_tree=False, compact_nodes=False)
-        by_tier = []
-        for members, tree, radius in zip(self.members, self.trees, self.radii):
-            pairs = users.sparse_distance_matrix(tree, radius, output_type="ndarray")
-            pairs["j"] = members[pairs["j"]]
-            by_tier.append(pairs)
-        links = np.concatenate(by_tier)
-        # Without a shuffle, one of two stations on the same mast would never get a file.
-        links = links[generator.permutation(len(links))]
-        user, station, distance = links["i"], links["j"], links["v"]
-        in_order = iter(station[np.lexsort((distance, user))].tolist())
-        for count in np.bincount(user, minlength=len(spots)).tolist():
-            yield [caches[m] for m in islice(in_order, count)]
+def _nearest_first(
+    reach: Reach, spots: Floats, caches: list[_Cache], generator: np.random.Generator
+) -> Iterator[list[_Cache]]:
+    """Yield, for each spot, the caches of the stations that reach it."""
+    users = KDTree(spots, balanced_tree=False, compact_nodes=False)
+    by_tier = []
+    for members, tree, radius in zip(reach.members, reach.trees, reach.radii):
+        pairs = users.sparse_distance_matrix(tree, radius, output_type="ndarray")
+        pairs["j"] = members[pairs["j"]]
+        by_tier.append(pairs)
+    links = np.concatenate(by_tier)
+    # Without a shuffle, one of two stations on the same mast would never get a file.
+    links = links[generator.permutation(len(links))]
+    user, station, distance = links["i"], links["j"], links["v"]
+    in_order = iter(station[np.lexsort((distance, user))].tolist())
+    for count in np.bincount(user, minlength=len(spots)).tolist():
+        yield [caches[m] for m in islice(in_order, count)]
 
 
 def _order(requests: Popularity | ArrayLike) -> tuple[NDArray[np.integer], Names | None]:

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial import KDTree
 
 from ..util import checks, limits
 from ..util.checks import Floats, Ints
+from .reach import Reach, user_tree
 from .stations import Stations
 
 BITS = (np.arange(256)[:, None] >> np.arange(8)) % 2.0  # of each byte, lowest first
@@ -80,13 +80,12 @@ def find_zones(stations: Stations, radii: Floats, spots: Floats) -> Zones:
 
 def _links(stations: Stations, radii: Floats, spots: Floats) -> sparse.csr_array:
     """Return the users × stations matrix of who reaches whom."""
-    users = KDTree(spots, leafsize=64, balanced_tree=False, compact_nodes=False)
-    members = [np.flatnonzero(stations.tiers == tier) for tier in range(len(radii))]
-    trees = [KDTree(stations.positions[tier]) for tier in members]
-    count = sum(int(tree.count_neighbors(users, r)) for tree, r in zip(trees, radii))
+    users = user_tree(spots)
+    reach = Reach(stations, radii)
+    count = int(reach.count_links(users).sum())
     checks.fits("the map (users × stations that reach each)", count, limits.PLAN_LINKS)
     rows, columns = [], []
-    for tier, tree, r in zip(members, trees, radii):
+    for tier, tree, r in zip(reach.members, reach.trees, radii):
         pairs = tree.sparse_distance_matrix(users, r, output_type="ndarray")
         rows.append(pairs["j"].astype(np.int32))
         columns.append(tier[pairs["i"]].astype(np.int32))
